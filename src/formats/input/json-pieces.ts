@@ -1,0 +1,84 @@
+import { type JsonPiece, JsonSplitter, MAX_RECORD_LENGTH, tooLong } from "./json-splitter.ts";
+import { peek } from "./peek.ts";
+
+const RECORD_SEPARATOR = "\x1e";
+const LONGEST_PEEK = 4 * 1024 * 1024;
+
+/** A line without its padding, which in a GeoJSON text sequence starts with a record separator. */
+const bare = (line: string): string => (line[0] === RECORD_SEPARATOR ? line.slice(1) : line).trim();
+const isObject = (line: string): boolean => line.startsWith("{") && line.endsWith("}");
+const mayHoldSeveral = (line: string): boolean =>
+  line[0] === "[" || line.includes('features"') || line.includes('collections"') || line.includes("}{");
+
+/** Whether text is a document a line, even if its first line is broken. */
+function isLineDelimited(head: string): boolean {
+  const lines = head.split("\n", 50).map(bare).filter(Boolean);
+  const [first = "", ...next] = lines.slice(0, 3);
+  if (isObject(first)) return lines.length > 1 && !next[0].startsWith(",");
+  return next.length > 0 && isObject(next[0]) && !mayHoldSeveral(first);
+}
+
+function splitLine(text: string, line: number): JsonPiece[] {
+  try {
+    const splitter = new JsonSplitter(line);
+    const pieces = [...splitter.push(text)];
+    splitter.end();
+    return pieces;
+  } catch {
+    return [{ text, line }]; // Whoever parses it says what is wrong.
+  }
+}
+
+async function* splitLines(chunks: AsyncIterable<string>): AsyncGenerator<JsonPiece[]> {
+  let line = 0;
+  let held = "";
+  const toPieces = (lines: string[]): JsonPiece[] => {
+    const pieces: JsonPiece[] = [];
+    for (const raw of lines) {
+      line++;
+      const text = bare(raw);
+      if (mayHoldSeveral(text)) for (const piece of splitLine(text, line)) pieces.push(piece);
+      else if (text !== "") pieces.push({ text, line });
+    }
+    return pieces;
+  };
+
+  try {
+    for await (const chunk of chunks) {
+      const lines = chunk.split("\n");
+      lines[0] = held + lines[0];
+      held = lines.pop() as string;
+      yield toPieces(lines);
+      if (held.length > MAX_RECORD_LENGTH) throw tooLong(line + 1);
+    }
+  } catch (error) {
+    if (held.length <= MAX_RECORD_LENGTH && isObject(held)) yield toPieces([held]);
+    throw error;
+  }
+  yield toPieces([held]);
+}
+
+async function* splitDocuments(chunks: AsyncIterable<string>): AsyncGenerator<JsonPiece[]> {
+  const splitter = new JsonSplitter();
+  for await (const chunk of chunks) {
+    const pieces: JsonPiece[] = [];
+    try {
+      for (const piece of splitter.push(chunk)) pieces.push(piece);
+    } finally {
+      yield pieces;
+    }
+  }
+  splitter.end();
+}
+
+/** The records of JSON or NDJSON text of any size, a batch for each chunk. */
+export async function* jsonPieces(chunks: AsyncIterable<string>): AsyncGenerator<JsonPiece[]> {
+  let length = 0;
+  let lines = 0;
+  const { head, all } = await peek(chunks, (chunk) => {
+    length += chunk.length;
+    lines += chunk.split("\n", 10).length - 1;
+    return lines >= 9 || length > LONGEST_PEEK;
+  });
+  yield* isLineDelimited(head.join("")) ? splitLines(all) : splitDocuments(all);
+}

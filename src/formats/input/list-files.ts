@@ -1,0 +1,52 @@
+import { readdir, realpath, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { messageOf } from "../format-error.ts";
+
+export interface ListedFile {
+  path: string;
+  /** Undefined for what is no regular file, such as a pipe. */
+  size: number | undefined;
+  /** Found in a folder, not asked for by name. */
+  isFound: boolean;
+  problem?: string;
+}
+
+/** Hidden files, and what GDAL, macOS and editors leave beside an image. */
+const SIDECAR = /^\.|^__MACOSX$|^~\$|\.(ovr|msk|aux|aux\.xml|bak)$|~$/i;
+
+export const isSidecar = (name: string): boolean => SIDECAR.test(name);
+
+export function describeFileError(error: unknown): string {
+  const { code } = error as NodeJS.ErrnoException;
+  if (code === "ENOENT") return "no such file or folder";
+  return code === "EACCES" ? "no permission to read it" : messageOf(error);
+}
+
+/** The files at or under a path, in name order. A folder that links reach twice is listed once. */
+export async function listFiles(path: string): Promise<ListedFile[]> {
+  const files: ListedFile[] = [];
+  const folders = new Set<string>();
+
+  async function visit(path: string, isFound: boolean): Promise<void> {
+    try {
+      const status = await stat(path);
+      if (status.isFile()) files.push({ path, size: status.size, isFound });
+      else if (status.isDirectory()) await visitFolder(path);
+      else if (!isFound) files.push({ path, size: undefined, isFound });
+    } catch (error) {
+      files.push({ path, size: 0, isFound, problem: describeFileError(error) });
+    }
+  }
+
+  async function visitFolder(path: string): Promise<void> {
+    const real = await realpath(path);
+    if (folders.has(real)) return;
+    folders.add(real);
+    for (const name of (await readdir(path)).sort()) {
+      if (!isSidecar(name)) await visit(join(path, name), true);
+    }
+  }
+
+  await visit(path, false);
+  return files;
+}

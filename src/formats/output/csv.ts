@@ -1,0 +1,61 @@
+import type { StacItem } from "../stac-item.ts";
+import { drawnFootprint } from "./drawn-footprint.ts";
+import { toWkt } from "./wkt.ts";
+
+/** The header must come first, so the properties of this many items decide the columns. */
+const SAMPLE_SIZE = 1000;
+const LEADING = ["id", "collection", "datetime"];
+/** `other_properties` is a JSON object of whatever has no column; GDAL takes `WKT` for the geometry. */
+const TRAILING = ["other_properties", "assets", "WKT"];
+
+/** What a spreadsheet would run as a formula, also behind blanks or the apostrophes that guard it. */
+const FORMULA = /^'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])/;
+
+function cell(value: unknown): string {
+  if (value === null || value === undefined) return "";
+  if (typeof value === "number" || typeof value === "boolean") return String(value);
+  const text = typeof value === "string" ? value : JSON.stringify(value);
+  const inert = FORMULA.test(text) ? `'${text}` : text;
+  // Semicolons and tabs are quoted too: they separate cells in many spreadsheets.
+  return /[",;\t\r\n]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+/** One line of RFC 4180 CSV that is safe to open in a spreadsheet. */
+export const csvLine = (values: unknown[]): string => `${values.map(cell).join(",")}\r\n`;
+
+function propertyColumns(items: StacItem[]): Set<string> {
+  const taken = new Set([...LEADING, ...TRAILING].map((name) => name.toLowerCase()));
+  const names = new Set(items.flatMap((item) => Object.keys(item.properties ?? {})));
+  return new Set([...names].filter((name) => !taken.has(name.toLowerCase())));
+}
+
+function row(item: StacItem, columns: Set<string>): string {
+  const { datetime, ...properties } = item.properties ?? {};
+  const others = Object.entries(properties).filter(([name]) => !columns.has(name));
+  const footprint = drawnFootprint(item);
+  return csvLine([
+    item.id,
+    item.collection,
+    datetime,
+    ...Array.from(columns, (name) => (Object.hasOwn(properties, name) ? properties[name] : null)),
+    others.length > 0 ? Object.fromEntries(others) : null,
+    Object.keys(item.assets ?? {}).length > 0 ? item.assets : null,
+    footprint && toWkt(footprint),
+  ]);
+}
+
+export async function* writeCsv(items: AsyncIterable<string>): AsyncGenerator<string> {
+  const sample: StacItem[] = [];
+  let columns: Set<string> | undefined;
+  function* begin(): Generator<string> {
+    columns = propertyColumns(sample);
+    yield csvLine([...LEADING, ...columns, ...TRAILING]);
+    for (const item of sample.splice(0)) yield row(item, columns);
+  }
+
+  for await (const text of items) {
+    if (columns) yield row(JSON.parse(text), columns);
+    else if (sample.push(JSON.parse(text)) === SAMPLE_SIZE) yield* begin();
+  }
+  if (!columns) yield* begin();
+}
