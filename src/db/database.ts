@@ -1,0 +1,150 @@
+import { connect } from "node:net";
+import { type CompiledQuery, Kysely, PostgresDialect } from "kysely";
+import pg from "pg";
+import { COLUMN_TYPES } from "./column-types.ts";
+import { isRetryable, isUnavailable } from "./database-error.ts";
+import type { Tables } from "./tables.ts";
+
+export interface DatabaseOptions {
+  /** The most connections to hold. */
+  connections?: number | undefined;
+  /** Called when the server cannot be reached; gives its URL once it is back. */
+  revive?: (() => Promise<string>) | undefined;
+}
+
+export interface RunOptions {
+  /** Aborting cancels the statement on the server. */
+  signal?: AbortSignal | undefined;
+  /** Keeps the statement planned on its connection, for as long as this stays the same. */
+  planEpoch?: number | undefined;
+}
+
+/** What pg learns when it connects, and does not declare. */
+type Connection = pg.PoolClient & { processID: number; secretKey: number; host: string; port: number };
+
+// Statements stay prepared for the life of a connection, so their number has to be bounded.
+const MOST_PREPARED = 200;
+const CANCEL_REQUEST_CODE = 80877102;
+const TRANSACTION_ATTEMPTS = 5;
+
+const ignore = (): void => {};
+
+/** A pool of connections, with Kysely on top. */
+export class Database {
+  readonly kysely: Kysely<Tables>;
+  readonly #pool: pg.Pool;
+  readonly #revive: DatabaseOptions["revive"];
+  readonly #ready = new WeakSet<pg.PoolClient>();
+  readonly #statementNames = new Map<string, string>();
+  #behindPooler = false;
+
+  constructor(url: string, { connections = 10, revive }: DatabaseOptions = {}) {
+    this.#revive = revive;
+    this.#pool = new pg.Pool({
+      connectionString: url,
+      max: connections,
+      types: COLUMN_TYPES,
+      fallback_application_name: "swath",
+      connectionTimeoutMillis: 10_000,
+      idleTimeoutMillis: 60_000,
+      keepAlive: true,
+    });
+    // A lost connection fails the statement that uses it; unheard, its event would end the process.
+    this.#pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
+    const pool = { connect: () => this.#connect(), end: async () => {} };
+    this.kysely = new Kysely({ dialect: new PostgresDialect({ pool }) });
+  }
+
+  get url(): string {
+    return this.#pool.options.connectionString as string;
+  }
+
+  /** Runs one statement, for callers that need to cancel it or to keep it planned. */
+  run<Row>(query: CompiledQuery<Row>, { signal, planEpoch }: RunOptions = {}): Promise<Row[]> {
+    return this.withConnection(async (client) => {
+      const name = planEpoch === undefined ? undefined : this.#statementName(query.sql, planEpoch);
+      const result = await client.query({ text: query.sql, values: query.parameters as unknown[], name });
+      return result.rows;
+    }, signal);
+  }
+
+  /** Lends a connection. Aborting cancels whatever it is running. */
+  async withConnection<T>(use: (client: pg.PoolClient) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const client = await this.#connect();
+    const cancel = (): void => cancelStatement(client);
+    let broken = false;
+    signal?.addEventListener("abort", cancel);
+    try {
+      signal?.throwIfAborted();
+      return await use(client);
+    } catch (error) {
+      broken = isUnavailable(error);
+      throw signal?.aborted ? signal.reason : error;
+    } finally {
+      signal?.removeEventListener("abort", cancel);
+      // A cancellation can arrive late, so it must find no other statement on this connection.
+      client.release(broken || signal?.aborted);
+    }
+  }
+
+  /** Runs `work` in a transaction, again if it is the one that loses a deadlock. */
+  async transaction<T>(work: (transaction: Kysely<Tables>) => Promise<T>): Promise<T> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.kysely.transaction().execute(work);
+      } catch (error) {
+        if (!isRetryable(error) || attempt === TRANSACTION_ATTEMPTS) throw error;
+      }
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#pool.end();
+  }
+
+  async #connect(): Promise<Connection> {
+    const client = (await this.#pool.connect().catch((error) => this.#reconnect(error))) as Connection;
+    if (this.#ready.has(client)) return client;
+    try {
+      await this.#setUpSession(client);
+    } catch (error) {
+      client.release(true);
+      throw error;
+    }
+    this.#ready.add(client);
+    return client;
+  }
+
+  async #reconnect(error: unknown): Promise<pg.PoolClient> {
+    if (!this.#revive || !isUnavailable(error)) throw error;
+    this.#pool.options.connectionString = await this.#revive();
+    return this.#pool.connect();
+  }
+
+  async #setUpSession(client: Connection): Promise<void> {
+    // PgBouncer carries these three from one server connection to the next.
+    await client.query("SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET standard_conforming_strings = on");
+    // A pooler makes up the process id that it announces. It keeps no other session state.
+    const { rows } = await client.query("SELECT pg_backend_pid() AS pid");
+    this.#behindPooler ||= rows[0].pid !== client.processID;
+    if (!this.#behindPooler) await client.query("SET jit = off");
+  }
+
+  #statementName(text: string, epoch: number): string | undefined {
+    if (this.#behindPooler) return undefined;
+    const names = this.#statementNames;
+    if (!names.has(text) && names.size < MOST_PREPARED) names.set(text, `swath_${names.size}`);
+    return names.has(text) ? `${names.get(text)}_${epoch}` : undefined;
+  }
+}
+
+/** Sends the protocol's CancelRequest, which needs no free connection and passes through poolers. */
+function cancelStatement({ host, port, processID, secretKey }: Connection): void {
+  const request = Buffer.alloc(16);
+  for (const [i, word] of [16, CANCEL_REQUEST_CODE, processID, secretKey].entries()) {
+    request.writeInt32BE(word, 4 * i);
+  }
+  const socket = host.startsWith("/") ? connect(`${host}/.s.PGSQL.${port}`) : connect(port, host);
+  socket.on("error", ignore).setTimeout(10_000, () => socket.destroy());
+  socket.write(request);
+}

@@ -1,0 +1,48 @@
+import type { Instant } from "../time/instant.ts";
+
+/** JSON columns are read and written as text: documents pass through without being parsed. */
+export type JsonText = string;
+
+export interface ImageTable {
+  lat_n: number | null;
+  lat_s: number | null;
+  lon_w: number | null;
+  lon_e: number | null;
+  descr: string | null;
+  id: string;
+  collection: string;
+  datetime: Instant;
+  start_datetime: Instant | null;
+  end_datetime: Instant | null;
+  edges: string;
+  footprint: JsonText | null;
+  footprint_box: number[] | null;
+  source_geometry: JsonText | null;
+  properties: JsonText;
+  links: JsonText | null;
+  document: JsonText | null;
+}
+
+/** Bounds that only ever need `min` and `max` to grow. Longitudes are kept in two frames. */
+export interface Bounds {
+  south: number | null;
+  north: number | null;
+  west: number | null;
+  east: number | null;
+  west_360: number | null;
+  east_360: number | null;
+  earliest: Instant | null;
+  latest: Instant | null;
+}
+
+export interface CollectionTable extends Bounds {
+  id: string;
+  document: JsonText | null;
+}
+
+/** PostgreSQL folds the unquoted `ImageDescr` to lower case, and Kysely quotes what it is given. */
+export interface Tables {
+  imagedescr: ImageTable;
+  collections: CollectionTable;
+  timestamps: { image_descr: Instant };
+}
