@@ -1,0 +1,84 @@
+import { parseInstant } from "../time/instant.ts";
+import type { Expression, Literal, TimeLiteral } from "./expression.ts";
+import { mistake, quote } from "./filter-error.ts";
+
+// LIKE and Unicode normalisation take quadratic time at worst, and PostgreSQL cannot interrupt them.
+export const LONGEST_STRING = 10_000;
+export const LONGEST_NAME = 1_000;
+
+function storableText(text: string, longest: number, place: string): string {
+  if (text.length > longest) {
+    throw mistake(place, `${quote(text)} is over the limit of ${longest} characters`, "Shorten it.");
+  }
+  if (text.includes("\0") || /\p{Surrogate}/u.test(text)) {
+    throw mistake(place, `${quote(text)} holds a NUL or half a surrogate pair`, "Remove that character.");
+  }
+  return text;
+}
+
+export function literal(value: Literal["value"], place: string): Literal {
+  if (typeof value === "string") storableText(value, LONGEST_STRING, place);
+  if (typeof value === "number" && !Number.isFinite(value)) {
+    throw mistake(place, "A number is out of range", "Keep numbers within ±1.7e308.");
+  }
+  return { kind: "literal", value };
+}
+
+export function propertyName(name: string, place: string): string {
+  if (name === "") throw mistake(place, "A property's name is empty", "Name one, such as eo:cloud_cover.");
+  return storableText(name, LONGEST_NAME, place);
+}
+
+export function readTimestamp(text: string): TimeLiteral | undefined {
+  const instant = parseInstant(text);
+  return instant ? { kind: "time", first: instant, last: instant } : undefined;
+}
+
+export function readDate(text: string): TimeLiteral | undefined {
+  const first = parseInstant(`${text}T00:00:00Z`);
+  return first ? { kind: "time", first, last: `${text}T23:59:59.999999Z` } : undefined;
+}
+
+const TIME_FORMS = {
+  timestamp: { read: readTimestamp, example: "2024-06-01T12:00:00Z" },
+  date: { read: readDate, example: "2024-06-01" },
+  time: {
+    read: (text: string) => readTimestamp(text) ?? readDate(text),
+    example: "2024-06-01 or 2024-06-01T12:00:00Z",
+  },
+};
+
+export function timeLiteral(text: string, form: keyof typeof TIME_FORMS, place: string): TimeLiteral {
+  const { read, example } = TIME_FORMS[form];
+  const time = read(text);
+  if (!time) throw mistake(place, `${quote(text)} is not a valid ${form}`, `Write it like ${example}.`);
+  return time;
+}
+
+export function interval(ends: Expression[], place: string): Expression {
+  if (ends.length !== 2) {
+    throw mistake(place, `An interval has ${ends.length} end(s)`, "Give two, with '..' for an open one.");
+  }
+  const [start, end] = ends.map((node) => {
+    if (node.kind !== "literal" || typeof node.value !== "string") return node;
+    return node.value === ".." ? null : timeLiteral(node.value, "time", place);
+  });
+  if (start?.kind === "time" && end?.kind === "time" && start.first > end.last) {
+    throw mistake(place, "An interval ends before it starts", "Put the earlier time first.");
+  }
+  return { kind: "interval", start, end };
+}
+
+export function bbox(numbers: unknown, place: string): Expression {
+  const order = "Give west, south, east, north in degrees.";
+  if (!Array.isArray(numbers) || ![4, 6].includes(numbers.length) || !numbers.every(Number.isFinite)) {
+    throw mistake(place, "A bbox is not 4 numbers, or 6 with heights", order);
+  }
+  const [west, south] = numbers;
+  const [east, north] = numbers.slice(numbers.length / 2);
+  if (Math.abs(west) > 180 || Math.abs(east) > 180 || south < -90 || north > 90) {
+    throw mistake(place, "A bbox reaches past ±180° of longitude or ±90° of latitude", order);
+  }
+  if (south > north) throw mistake(place, "A bbox has its south above its north", order);
+  return { kind: "bbox", box: { west, south, east, north } };
+}

@@ -1,0 +1,16 @@
+import { sql } from "kysely";
+import { argumentsOf } from "../expression.ts";
+import { quoted } from "../sql-text.ts";
+import type { Operator } from "./operator.ts";
+
+const arithmetic: Operator = {
+  returns: "number",
+  compile(node, compiler) {
+    const [left, right] = argumentsOf(node, 2).map((operand) => compiler.value(operand, "number", node));
+    return { sql: sql`swath_calculate(${left}, ${quoted(node.op)}, ${right})` };
+  },
+};
+
+export const ARITHMETIC_OPERATORS: Record<string, Operator> = Object.fromEntries(
+  ["+", "-", "*", "/", "%", "div", "^"].map((op) => [op, arithmetic]),
+);

@@ -1,0 +1,75 @@
+import { sql } from "kysely";
+import type { Compiler } from "../compiler.ts";
+import { argumentsOf, type Call, type Expression, misuse } from "../expression.ts";
+import type { Sql } from "../sql-text.ts";
+import type { Compiled, Operator } from "./operator.ts";
+
+/** The JSON of a node that is the same in every row. */
+function constantJson(node: Expression): string | undefined {
+  if (node.kind === "literal") return JSON.stringify(node.value);
+  if (node.kind === "time") return JSON.stringify(node.first);
+  if (node.kind !== "array") return undefined;
+  const items = node.items.map(constantJson);
+  return items.includes(undefined) ? undefined : `[${items}]`;
+}
+
+function jsonOf(node: Expression, parent: Call, compiler: Compiler): Sql {
+  const constant = constantJson(node);
+  if (constant) return compiler.bind(constant, "jsonb");
+  if (node.kind === "call") return sql`to_jsonb(${compiler.call(node).sql})`;
+  if (node.kind === "array") {
+    return sql`to_jsonb(ARRAY[${sql.join(node.items.map((item) => jsonOf(item, parent, compiler)))}])`;
+  }
+  const property = compiler.property(node);
+  if (property && property.type !== "geometry") return property.json;
+  throw misuse(
+    parent,
+    `has ${compiler.describe(node)} in an array`,
+    "List strings, numbers, booleans or times.",
+  );
+}
+
+function elementsOf(node: Expression, parent: Call, compiler: Compiler): Sql {
+  if (node.kind !== "array" && node.kind !== "property") {
+    throw misuse(
+      parent,
+      `is given ${compiler.describe(node)}`,
+      "Give it a property or an array, such as ('a', 'b').",
+    );
+  }
+  const elements = sql`swath_elements(${jsonOf(node, parent, compiler)})`;
+  // A subquery is evaluated once, also under a prepared statement's generic plan.
+  return constantJson(node) ? sql`(SELECT ${elements})` : elements;
+}
+
+function setRelation(...operators: string[]): Operator {
+  return {
+    returns: "boolean",
+    compile(node, compiler) {
+      const tests = operators.map((operator) => {
+        const [a, b] = argumentsOf(node, 2).map((operand) => elementsOf(operand, node, compiler));
+        return sql`${a} ${sql.raw(operator)} ${b}`;
+      });
+      return { sql: sql`(${sql.join(tests, sql` AND `)})` };
+    },
+  };
+}
+
+const overlaps: Operator = {
+  returns: "boolean",
+  compile(node, compiler): Compiled {
+    const { sql: test } = setRelation("&&").compile(node, compiler);
+    const property = compiler.property(node.args[0]);
+    if (property?.key === undefined) return { sql: test };
+    // Arrays with elements sort after every scalar, so the Query extension's "in, or holds" keeps its index.
+    return { sql: test, indexed: { key: property.key, sql: sql`(${property.json} > 'true' AND ${test})` } };
+  },
+};
+
+/** Arrays are sets: order and repeats do not matter. */
+export const ARRAY_FUNCTIONS: Record<string, Operator> = {
+  a_equals: setRelation("@>", "<@"),
+  a_contains: setRelation("@>"),
+  a_containedby: setRelation("<@"),
+  a_overlaps: overlaps,
+};

@@ -1,0 +1,110 @@
+import { sql } from "kysely";
+import type { Compiler } from "../compiler.ts";
+import { argumentsOf, type Call, type Expression } from "../expression.ts";
+import { junction, quoted, type Sql } from "../sql-text.ts";
+import { commonType } from "./common-type.ts";
+import type { Compiled, Operator } from "./operator.ts";
+import { intersects, notAfter, precedes, type Span, spanOf } from "./time-span.ts";
+
+/** Each operator, and the one that says the same of swapped operands. */
+export const MIRRORED: Record<string, string> = {
+  "=": "=",
+  "<>": "<>",
+  "<": ">",
+  "<=": ">=",
+  ">": "<",
+  ">=": "<=",
+};
+
+/** A span compares true if any moment of it does, as in a search by `datetime`; `<>` is the opposite of `=`. */
+function compareTimes(op: string, a: Span, b: Span): Sql {
+  if (op === ">" || op === ">=") return compareTimes(MIRRORED[op], b, a);
+  if (op === "<") return sql`(${precedes(a.start, b.end)})`;
+  if (op === "<=") return sql`(${notAfter(a.start, b.end)})`;
+  return op === "=" ? sql`(${intersects(a, b)})` : sql`(NOT (${intersects(a, b)}))`;
+}
+
+function indexedForm(
+  op: string,
+  subject: Expression,
+  other: Expression,
+  compiler: Compiler,
+): Compiled["indexed"] {
+  // jsonb orders strings by the database's locale, so only their equality can use the index.
+  if (other.kind !== "literal" || op === "<>" || (op !== "=" && typeof other.value === "string"))
+    return undefined;
+  const property = compiler.property(subject);
+  if (property?.key === undefined) return undefined;
+  const { key, json } = property;
+  const test = sql`${json} ${sql.raw(op)} ${compiler.bind(JSON.stringify(other.value), "jsonb")}`;
+  if (op === "=") return { key, sql: test };
+  // jsonb orders across types too. The planner expects half the rows to pass a CASE, but 0.5% to pass an `=`.
+  const sameType = sql`CASE jsonb_typeof(${json}) WHEN ${quoted(typeof other.value)} THEN true END`;
+  return { key, sql: junction("AND", [test, sameType]) };
+}
+
+export function compare(
+  op: string,
+  a: Expression,
+  b: Expression,
+  parent: Call,
+  compiler: Compiler,
+): Compiled {
+  const type = commonType(a, b, parent, compiler);
+  if (type === "time")
+    return { sql: compareTimes(op, spanOf(a, parent, compiler), spanOf(b, parent, compiler)) };
+  if (type === "json") {
+    const [left, right] = [a, b].map((operand) => compiler.property(operand)?.json);
+    return { sql: sql`(swath_compare(${left}, ${right}) ${sql.raw(op)} 0)` };
+  }
+  if (type === "none") {
+    // Nothing matches, but a mistake inside an operand is still reported.
+    for (const operand of [a, b]) if (operand.kind === "call") compiler.call(operand);
+    return { sql: sql`NULL::boolean` };
+  }
+  const [left, right] = [a, b].map((operand) => compiler.value(operand, type, parent));
+  return {
+    sql: sql`(${left} ${sql.raw(op)} ${right}${sql.raw(type === "text" ? ' COLLATE "C"' : "")})`,
+    indexed: indexedForm(op, a, b, compiler) ?? indexedForm(MIRRORED[op], b, a, compiler),
+  };
+}
+
+const comparison: Operator = {
+  returns: "boolean",
+  compile(node, compiler) {
+    const [a, b] = argumentsOf(node, 2);
+    return compare(node.op, a, b, node, compiler);
+  },
+};
+
+export const COMPARISON_OPERATORS: Record<string, Operator> = Object.fromEntries(
+  Object.keys(MIRRORED).map((op) => [op, comparison]),
+);
+
+/** Only numbers lie between two jsonb numbers, so this needs no test of the type. */
+function indexedRange([subject, ...ends]: Expression[], compiler: Compiler): Compiled["indexed"] {
+  const property = compiler.property(subject);
+  const [low, high] = ends.map((end) =>
+    end.kind === "literal" && typeof end.value === "number"
+      ? compiler.bind(String(end.value), "jsonb")
+      : undefined,
+  );
+  if (property?.key === undefined || !low || !high) return undefined;
+  return { key: property.key, sql: sql`${property.json} BETWEEN ${low} AND ${high}` };
+}
+
+export const between: Operator = {
+  returns: "boolean",
+  compile(node, compiler) {
+    const [subject, low, high] = argumentsOf(node, 3);
+    const tests = [
+      compare(">=", subject, low, node, compiler).sql,
+      compare("<=", subject, high, node, compiler).sql,
+    ];
+    // An image's span can reach both ends of an empty range.
+    if (compiler.typeOf(subject) === "time") {
+      tests.push(compareTimes("<=", spanOf(low, node, compiler), spanOf(high, node, compiler)));
+    }
+    return { sql: junction("AND", tests), indexed: indexedRange(node.args, compiler) };
+  },
+};
