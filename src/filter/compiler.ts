@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import { type Call, type Expression, misuse } from "./expression.ts";
-import { FilterError } from "./filter-error.ts";
-import { checkDepth, MAX_DEPTH } from "./nesting.ts";
+import { FilterError, quote } from "./filter-error.ts";
 import { type Compiled, type ScalarType, SQL_TYPES } from "./operators/operator.ts";
 import { operatorFor } from "./operators/operator-table.ts";
+import { MAX_DEPTH } from "./parse-limits.ts";
 import { type Property, resolveProperty } from "./property.ts";
 import { quoted, type Sql } from "./sql-text.ts";
 
@@ -61,7 +61,9 @@ export class Compiler {
   call(node: Call): Compiled {
     this.#spend(0);
     // Chains of arithmetic within chains make a tree that is deeper than its parentheses.
-    checkDepth(++this.#depth, MAX_DEPTH, "an arithmetic expression");
+    if (++this.#depth > MAX_DEPTH) {
+      throw misuse(node, `passes the nesting limit of ${MAX_DEPTH} operators`, "Simplify the expression.");
+    }
     const compiled = operatorFor(node).compile(node, this);
     this.#depth--;
     return compiled;
@@ -72,7 +74,7 @@ export class Compiler {
     if (node.kind === "call" && this.typeOf(node) === "boolean") return this.call(node);
     const fix = "Compare it with something, as in eo:cloud_cover < 10.";
     if (node.kind === "call") throw misuse(node, "gives a value where a condition is needed", fix);
-    const what = node.kind === "property" ? `the property ${JSON.stringify(node.name)}` : this.describe(node);
+    const what = node.kind === "property" ? `the property ${quote(node.name)}` : this.describe(node);
     throw new FilterError(`The filter has ${what} where a condition is needed. ${fix}`);
   }
 

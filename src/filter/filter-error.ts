@@ -3,14 +3,16 @@ export class FilterError extends Error {
   override name = "FilterError";
 }
 
-const LONGEST_QUOTE = 60;
+function shorten(text: string, longest: number): string {
+  return text.length > longest ? `${text.slice(0, longest)}…` : text;
+}
 
 /** The caller's own text, made short and printable for a message. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
+  return JSON.stringify(shorten(text, 60));
 }
 
 /** `place` reads like "character 12" or "filter.args[1]". */
 export function mistake(place: string, cause: string, fix: string): FilterError {
-  return new FilterError(`${cause} at ${place}. ${fix}`);
+  return new FilterError(`${cause} at ${shorten(place, 120)}. ${fix}`);
 }

@@ -3,14 +3,14 @@ import type { Expression, Literal, TimeLiteral } from "./expression.ts";
 import { mistake, quote } from "./filter-error.ts";
 
 // LIKE and Unicode normalisation take quadratic time at worst, and PostgreSQL cannot interrupt them.
-export const LONGEST_STRING = 10_000;
+const LONGEST_STRING = 10_000;
 export const LONGEST_NAME = 1_000;
 
 function storableText(text: string, longest: number, place: string): string {
   if (text.length > longest) {
     throw mistake(place, `${quote(text)} is over the limit of ${longest} characters`, "Shorten it.");
   }
-  if (text.includes("\0") || /\p{Surrogate}/u.test(text)) {
+  if (text.includes("\0") || !text.isWellFormed()) {
     throw mistake(place, `${quote(text)} holds a NUL or half a surrogate pair`, "Remove that character.");
   }
   return text;

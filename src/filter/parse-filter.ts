@@ -1,13 +1,11 @@
 import type { Expression } from "./expression.ts";
 import { decodeJson } from "./json-input.ts";
-import { MAX_DEPTH } from "./nesting.ts";
 import { parseJson } from "./parse-json.ts";
+import { type LimitOptions, ParseLimits } from "./parse-limits.ts";
 import { parseText } from "./text/parse-text.ts";
 
-interface ParseOptions {
+interface ParseOptions extends LimitOptions {
   language?: "cql2-text" | "cql2-json" | undefined;
-  /** Levels of nesting allowed; 256 by default and at most. */
-  maxDepth?: number | undefined;
 }
 
 /**
@@ -15,7 +13,7 @@ interface ParseOptions {
  * Only the syntax is checked here: `compileFilter` knows the functions and their types.
  */
 export function parseFilter(input: unknown, options: ParseOptions = {}): Expression {
-  const maxDepth = Math.min(options.maxDepth ?? MAX_DEPTH, MAX_DEPTH);
-  if (typeof input === "string" && options.language !== "cql2-json") return parseText(input, maxDepth);
-  return parseJson(decodeJson(input, "filter", "For CQL2 text, set filter-lang to cql2-text."), maxDepth);
+  const limits = new ParseLimits(options);
+  if (typeof input === "string" && options.language !== "cql2-json") return parseText(input, limits);
+  return parseJson(decodeJson(input, "filter", "For CQL2 text, set filter-lang to cql2-text."), limits);
 }

@@ -2,7 +2,7 @@ import { call, type Expression } from "./expression.ts";
 import { mistake } from "./filter-error.ts";
 import { isObject, isScalar } from "./json-input.ts";
 import { bbox, interval, literal, propertyName, timeLiteral } from "./literals.ts";
-import { checkDepth } from "./nesting.ts";
+import type { ParseLimits } from "./parse-limits.ts";
 
 function stringAt(node: Record<string, unknown>, key: string, place: string): string {
   const value = node[key];
@@ -19,12 +19,13 @@ function readCall(op: string, args: Expression[], place: string): Expression {
   return node;
 }
 
-export function parseJson(filter: unknown, maxDepth: number): Expression {
+export function parseJson(filter: unknown, limits: ParseLimits): Expression {
   function readAll(nodes: unknown, place: string, depth: number): Expression[] {
-    checkDepth(depth + 1, maxDepth, place);
+    limits.checkDepth(depth + 1, place);
     // Drafts also gave a lone argument without its brackets.
     if (isObject(nodes)) return [read(nodes, place, depth + 1)];
     if (!Array.isArray(nodes)) throw mistake(place, "An array is missing", "Give the values in [brackets].");
+    limits.countOperands(nodes.length, place);
     return nodes.map((node, index) => read(node, `${place}[${index}]`, depth + 1));
   }
 

@@ -2,6 +2,7 @@ import { call, type Expression, type Literal } from "./expression.ts";
 import { mistake, quote } from "./filter-error.ts";
 import { decodeJson, isObject, isScalar } from "./json-input.ts";
 import { literal, propertyName } from "./literals.ts";
+import { ParseLimits } from "./parse-limits.ts";
 import { resolveProperty } from "./property.ts";
 
 type Subject = Extract<Expression, { kind: "property" }>;
@@ -87,11 +88,12 @@ const TRANSLATIONS = new Map<string, Translation>([
   ["in", isAmong],
 ]);
 
-function readTests(name: string, tests: unknown): Expression[] {
+function readTests(name: string, tests: unknown, limits: ParseLimits): Expression[] {
   const place = `query[${quote(name)}]`;
   const subject: Subject = { kind: "property", name: propertyName(name, place) };
   if (!isObject(tests)) throw mistake(place, "An operator is missing", EXAMPLE);
   return Object.entries(tests).map(([operator, value]) => {
+    limits.countOperands(Array.isArray(value) ? value.length : 1, place);
     const translate = TRANSLATIONS.get(operator);
     if (translate) return translate(subject, value, `${place}.${operator}`);
     throw mistake(
@@ -106,6 +108,7 @@ function readTests(name: string, tests: unknown): Expression[] {
 export function parseQuery(query: unknown): Expression {
   const properties = decodeJson(query, "query", EXAMPLE);
   if (!isObject(properties)) throw mistake("query", "Expected an object of properties", EXAMPLE);
-  const tests = Object.entries(properties).flatMap(([name, tests]) => readTests(name, tests));
+  const limits = new ParseLimits();
+  const tests = Object.entries(properties).flatMap(([name, tests]) => readTests(name, tests, limits));
   return tests.length === 0 ? literal(true, "query") : call("and", tests, "query");
 }

@@ -32,6 +32,6 @@ export function operatorFor(node: Call): Operator {
     throw misuse(node, "is used as a value", "Combine spatial functions with AND, OR and NOT only.");
   }
   const known = [...OPERATORS.keys(), ...SPATIAL_FUNCTIONS];
-  const family = known.filter((name) => name[1] === "_" && name[0] === node.op[0] && node.op[1] === "_");
+  const family = known.filter((name) => name[1] === "_" && node.op.startsWith(name.slice(0, 2)));
   throw misuse(node, "is not supported", `Use one of: ${(family.length > 0 ? family : known).join(" ")}`);
 }

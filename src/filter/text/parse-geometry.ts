@@ -7,6 +7,7 @@ export function signedNumber(scanner: Scanner): number {
 }
 
 function position(scanner: Scanner): number[] {
+  scanner.limits.countVertex(scanner.place);
   const coordinates = [signedNumber(scanner), signedNumber(scanner)];
   if (!scanner.sees(",", ")")) coordinates.push(signedNumber(scanner));
   return coordinates;

@@ -1,15 +1,15 @@
 import { call, type Expression } from "../expression.ts";
 import { bbox, interval, literal, propertyName, timeLiteral } from "../literals.ts";
-import { checkDepth } from "../nesting.ts";
+import type { ParseLimits } from "../parse-limits.ts";
 import { isGeometryTag, parseGeometry, signedNumber } from "./parse-geometry.ts";
 import { Scanner, unquoteName, unquoteString } from "./scanner.ts";
 
 const KEYWORDS = ["AND", "OR", "NOT", "LIKE", "BETWEEN", "IN", "IS", "DIV"];
 const COMPARISONS = ["=", "<>", "!=", "<", "<=", ">", ">="];
 
-export function parseText(source: string, maxDepth: number): Expression {
-  const scanner = new Scanner(source);
-  const expression = new TextParser(scanner, maxDepth).disjunction();
+export function parseText(source: string, limits: ParseLimits): Expression {
+  const scanner = new Scanner(source, limits);
+  const expression = new TextParser(scanner).disjunction();
   if (scanner.next.kind !== "end") throw scanner.unexpected("Expected an operator, AND, OR or the end.");
   return expression;
 }
@@ -17,14 +17,12 @@ export function parseText(source: string, maxDepth: number): Expression {
 /** Recursive descent with a method for each precedence, loosest first. It never backtracks. */
 class TextParser {
   readonly #scanner: Scanner;
-  readonly #maxDepth: number;
   #depth = 0;
   /** What is being read, where that changes the reading: `('a')` is an array only inside A_ functions. */
   #within: "array" | "pattern" | undefined;
 
-  constructor(scanner: Scanner, maxDepth: number) {
+  constructor(scanner: Scanner) {
     this.#scanner = scanner;
-    this.#maxDepth = maxDepth;
   }
 
   disjunction(): Expression {
@@ -78,7 +76,7 @@ class TextParser {
     let left = operand();
     for (let length = 1; this.#scanner.sees(...operators); length++) {
       const { place } = this.#scanner;
-      checkDepth(this.#depth + length, this.#maxDepth, place);
+      this.#scanner.limits.checkDepth(this.#depth + length, place);
       left = call(this.#scanner.take().text, [left, operand()], place);
     }
     return left;
@@ -92,16 +90,17 @@ class TextParser {
 
   #signed(): Expression {
     const { place } = this.#scanner;
+    this.#scanner.limits.countOperands(1, place);
     if (!this.#scanner.sees("-", "+")) return this.#operand();
     const sign = this.#scanner.take().text === "-" ? -1 : 1;
-    if (this.#scanner.next.kind === "number") return literal(sign * signedNumber(this.#scanner), place);
+    if (this.#scanner.next.kind === "number") return literal(sign * Number(this.#scanner.take().text), place);
     return call("*", [literal(sign, place), this.#operand()], place);
   }
 
   #operand(): Expression {
     const scanner = this.#scanner;
     const { place, next } = scanner;
-    if (next.kind === "number") return literal(signedNumber(scanner), place);
+    if (next.kind === "number") return literal(Number(scanner.take().text), place);
     if (next.kind === "string")
       return literal(unquoteString(scanner.take(), this.#within === "pattern"), place);
     if (next.kind === "quoted-name") {
@@ -151,7 +150,7 @@ class TextParser {
 
   #nested<Result>(read: () => Result, within = this.#within): Result {
     const outer = this.#within;
-    checkDepth(++this.#depth, this.#maxDepth, this.#scanner.place);
+    this.#scanner.limits.checkDepth(++this.#depth, this.#scanner.place);
     this.#within = within;
     const result = read();
     this.#within = outer;

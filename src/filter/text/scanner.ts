@@ -1,7 +1,8 @@
 import { type FilterError, mistake, quote } from "../filter-error.ts";
 import { LONGEST_NAME } from "../literals.ts";
+import type { ParseLimits } from "../parse-limits.ts";
 
-export interface Token {
+interface Token {
   kind: "word" | "number" | "symbol" | "string" | "quoted-name" | "end";
   /** As written, with any quotes. */
   text: string;
@@ -9,6 +10,7 @@ export interface Token {
 }
 
 const SPACE = /[\s\u0085]*/y;
+// The standard takes its names from XML.
 const NAME_START = String.raw`:_A-Za-z\u{C0}-\u{D6}\u{D8}-\u{F6}\u{F8}-\u{167F}\u{1681}-\u{1FFE}\u{2070}-\u{218F}\u{2C00}-\u{2FEF}\u{3001}-\u{D7FF}\u{F900}-\u{FEFE}\u{FF00}-\u{FFFD}\u{10000}-\u{EFFFF}\p{Join_Control}`;
 const PATTERNS: [Token["kind"], RegExp][] = [
   ["number", /(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?/iy],
@@ -19,10 +21,12 @@ const PATTERNS: [Token["kind"], RegExp][] = [
 /** Cuts CQL2 text into tokens, one ahead of the parser. */
 export class Scanner {
   readonly #source: string;
+  readonly limits: ParseLimits;
   next: Token;
   previous: Token | undefined;
 
-  constructor(source: string) {
+  constructor(source: string, limits: ParseLimits) {
+    this.limits = limits;
     this.#source = source;
     this.next = this.#scan(0);
   }
