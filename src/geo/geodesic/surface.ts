@@ -16,6 +16,8 @@ export interface Solution {
   azi2: number;
   /** The distance. */
   s12: number;
+  /** The arc on the auxiliary sphere, in degrees. */
+  a12: number;
   /** The reduced length: how far apart two geodesics end that start together, per radian between them. */
   m12: number;
   /** The geodesic scales: how far apart two geodesics are that were parallel at the other end. */
@@ -32,6 +34,7 @@ export interface Line {
 export interface Solver {
   Inverse(lat1: number, lon1: number, lat2: number, lon2: number, wanted: number): Solution;
   Direct(lat: number, lon: number, azimuth: number, distance: number, wanted: number): Solution;
+  ArcDirect(lat: number, lon: number, azimuth: number, arc: number, wanted: number): Solution;
   DirectLine(lat: number, lon: number, azimuth: number, distance: number, alsoWanted?: number): Line;
   InverseLine(lat1: number, lon1: number, lat2: number, lon2: number): Line;
 }

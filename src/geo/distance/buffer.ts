@@ -1,0 +1,88 @@
+import { wrapLongitude } from "../angle.ts";
+import type { LonLat } from "../edge/edge.ts";
+import { GeometryError } from "../geometry-error.ts";
+import { regionOf, unionOf } from "../overlay/region.ts";
+import { shapeOf } from "../overlay/shape-of.ts";
+import { pathsOf } from "../path.ts";
+import { boxShape } from "../read-shape.ts";
+import type { Shape } from "../shape.ts";
+import { checkRadius, EARTH, GREATEST_DISTANCE } from "./earth.ts";
+import { circleCurves, corridorCurves, stretchesOf } from "./offset-curves.ts";
+import { chordVertices, simplify } from "./polyline.ts";
+import { type Curve, regionInside, trace } from "./trace.ts";
+
+/** The tolerance, as a share of the radius, is the first of these whose outlines need no more vertices. */
+const GRADES = [
+  { share: 1e-5, mostVertices: 30_000 },
+  { share: 1e-4, mostVertices: 60_000 },
+  { share: 1e-3, mostVertices: 150_000 },
+  { share: 1e-2, mostVertices: 1_000_000 },
+];
+/** Metres, well above the rounding of a position. */
+const FINEST_TOLERANCE = 1e-6;
+/** Beyond this radius the curves beside a geodesic close in on its pole, and a row of circles is used instead. */
+const WIDEST_CORRIDOR = 8e6;
+const LONGEST_LEG = 1e6;
+
+/** A traced loop, and how often it winds around one point: see `regionInside`. */
+interface Loop {
+  vertices: LonLat[];
+  clearPoint: LonLat;
+  winding: number;
+}
+
+/**
+ * The ground within a distance of a shape, as lat-lon polygons. Their outline is within 0.001% of the radius
+ * from the true one; for an intricate shape, within the first of the `GRADES` that it fits.
+ */
+export function bufferShape(shape: Shape, radiusMetres: number): Shape {
+  checkRadius(radiusMetres);
+  if (shape.box && radiusMetres >= GREATEST_DISTANCE)
+    return boxShape({ west: -180, south: -90, east: 180, north: 90 });
+  for (const { share, mostVertices } of GRADES) {
+    const tolerance = Math.max(FINEST_TOLERANCE, share * radiusMetres);
+    const loops = loopsAround(shape, radiusMetres, tolerance, mostVertices);
+    if (!loops) continue;
+    const regions = loops.map(({ vertices, clearPoint, winding }) =>
+      regionInside(vertices, clearPoint, winding),
+    );
+    return shapeOf(unionOf([unionOf(regions), regionOf(shape)]), tolerance);
+  }
+  throw new GeometryError(
+    `The ground within ${radiusMetres} m of this geometry is too intricate to measure or cover: simplify the ` +
+      "geometry, or search in parts. Asking only what intersects it has no such limit.",
+  );
+}
+
+/** Null if they need too many vertices. Half of the tolerance goes to the polylines and half to tracing. */
+function loopsAround(shape: Shape, radius: number, tolerance: number, mostVertices: number): Loop[] | null {
+  // Between two wide circles this far apart, the notch is under a quarter of the tolerance.
+  const longest = radius > WIDEST_CORRIDOR ? Math.sqrt(6 * EARTH.a * tolerance) : LONGEST_LEG;
+  const loops: Loop[] = [];
+  let spare = mostVertices;
+  for (const path of pathsOf(shape)) {
+    const chords: LonLat[] = [];
+    for (const vertex of chordVertices(path, shape.model, tolerance / 4, longest)) {
+      if (chords.push(vertex) > path.length + spare) return null;
+    }
+    for (const { curves, centre } of outlinesAround(simplify(chords, tolerance / 4, longest), radius)) {
+      const vertices: LonLat[] = [];
+      for (const curve of curves) {
+        trace(curve, tolerance / 2, vertices);
+        if (vertices.length > spare) return null;
+      }
+      spare -= vertices.length;
+      const antipode: LonLat = [wrapLongitude(centre[0] + 180), -centre[1]];
+      const isWide = radius > WIDEST_CORRIDOR;
+      loops.push({ vertices, clearPoint: isWide ? centre : antipode, winding: isWide ? 1 : 0 });
+    }
+  }
+  return loops;
+}
+
+function* outlinesAround(polyline: LonLat[], radius: number): Generator<{ curves: Curve[]; centre: LonLat }> {
+  const stretches = radius > WIDEST_CORRIDOR ? [] : stretchesOf(polyline, radius);
+  for (const legs of stretches) yield { curves: corridorCurves(legs, radius), centre: legs[0].from };
+  if (stretches.length === 0)
+    for (const centre of polyline) yield { curves: circleCurves(centre, radius), centre };
+}

@@ -1,0 +1,113 @@
+// The curves at a distance from a polyline of geodesics. Out along its right side and back along its left,
+// they form a loop that winds once around each strip beside a leg and each sector outside a bend, so the
+// ground with a winding number above 0 is the ground within that distance.
+import { RADIANS_PER_DEGREE, wrapLongitude } from "../angle.ts";
+import type { LonLat } from "../edge/edge.ts";
+import { DISTANCE_AND_AZIMUTH, PLACE_AND_AZIMUTH } from "../geodesic/surface.ts";
+import { EARTH } from "./earth.ts";
+import type { Curve } from "./trace.ts";
+
+export interface Leg {
+  from: LonLat;
+  to: LonLat;
+  /** The azimuths at `from` and at `to`. */
+  departure: number;
+  arrival: number;
+  length: number;
+}
+
+/** A stretch is ended when it has this many sharp bends, whose spokes may all cross each other. */
+const MOST_SHARP_BENDS = 24;
+const MOST_LEGS = 2048;
+/** With the greatest radius for a corridor, this keeps a stretch's loop far from the antipode of its start. */
+const LONGEST_STRETCH = 4e6;
+
+/** The legs of a polyline, in stretches whose corridors are each simple to work out. None if it is one point. */
+export function stretchesOf(vertices: readonly LonLat[], radius: number): Leg[][] {
+  const stretches: Leg[][] = [];
+  let [from, length, sharpBends] = [vertices[0], Infinity, 0];
+  for (const to of vertices) {
+    const { s12, azi1, azi2 } = EARTH.solver.Inverse(from[1], from[0], to[1], to[0], DISTANCE_AND_AZIMUTH);
+    if (s12 <= EARTH.touching) continue;
+    const leg = { from, to, departure: azi1, arrival: azi2, length: s12 };
+    const legs = stretches.at(-1) ?? [];
+    if (length > LONGEST_STRETCH || sharpBends === MOST_SHARP_BENDS || legs.length === MOST_LEGS) {
+      stretches.push([leg]);
+      [length, sharpBends] = [0, 0];
+    } else {
+      if (isSharp(legs[legs.length - 1], leg, radius)) sharpBends++;
+      legs.push(leg);
+    }
+    [from, length] = [to, length + s12];
+  }
+  return stretches;
+}
+
+/** For a radius well under a quarter circuit, where the curves beside a geodesic have not yet met. */
+export function corridorCurves(legs: readonly Leg[], radius: number): Curve[] {
+  return [legs, legs.map(reversed).reverse()].flatMap((side) =>
+    side.flatMap((leg, at) => [
+      besideLeg(leg, radius),
+      ...(at + 1 < side.length
+        ? aroundBend(leg, side[at + 1], radius)
+        : arcs(leg.to, leg.arrival + 90, -180, radius)),
+    ]),
+  );
+}
+
+/** For any radius. */
+export function circleCurves(centre: LonLat, radius: number): Curve[] {
+  return arcs(centre, 0, -360, radius);
+}
+
+function besideLeg({ from, departure, length }: Leg, radius: number): Curve {
+  const line = EARTH.solver.DirectLine(from[1], from[0], departure, length);
+  return (share) => {
+    const { lat2, lon2, azi2 } = line.Position(share * length, PLACE_AND_AZIMUTH);
+    return travel([lon2, lat2], azi2 + 90, radius);
+  };
+}
+
+/**
+ * Outside a bend the arc adds a sector. Inside, it runs backwards and takes one away, which does no harm where
+ * both strips cover that sector. Where they do not, the loop goes in to the vertex and out again.
+ */
+function aroundBend(before: Leg, after: Leg, radius: number): Curve[] {
+  const turn = turnBetween(before, after);
+  if (turn <= 0 || !isSharp(before, after, radius)) return arcs(before.to, before.arrival + 90, turn, radius);
+  return [
+    (share) => travel(before.to, before.arrival + 90, (1 - share) * radius),
+    (share) => travel(before.to, after.departure + 90, share * radius),
+  ];
+}
+
+function isSharp(before: Leg, after: Leg, radius: number): boolean {
+  const turn = Math.abs(turnBetween(before, after));
+  const setback = EARTH.a * Math.tan(radius / EARTH.a) * Math.sin(turn * RADIANS_PER_DEGREE);
+  return turn >= 90 || 1.1 * setback > Math.min(before.length, after.length);
+}
+
+/** Degrees, positive to the right. */
+function turnBetween(before: Leg, after: Leg): number {
+  return wrapLongitude(after.departure - before.arrival);
+}
+
+function arcs(centre: LonLat, azimuth: number, turn: number, radius: number): Curve[] {
+  const count = Math.ceil(Math.abs(turn) / 90);
+  return Array.from(
+    { length: count },
+    (_, k) => (share) => travel(centre, azimuth + ((k + share) * turn) / count, radius),
+  );
+}
+
+/** Stops at an arc of 180°, past which a geodesic is no longer the shortest way. */
+function travel([lon, lat]: LonLat, azimuth: number, metres: number): LonLat {
+  const end = EARTH.solver.Direct(lat, lon, azimuth, metres, PLACE_AND_AZIMUTH);
+  const { lon2, lat2 } =
+    end.a12 <= 180 ? end : EARTH.solver.ArcDirect(lat, lon, azimuth, 180, PLACE_AND_AZIMUTH);
+  return [lon2, lat2];
+}
+
+function reversed({ from, to, departure, arrival, length }: Leg): Leg {
+  return { from: to, to: from, departure: arrival + 180, arrival: departure + 180, length };
+}
