@@ -1,26 +1,91 @@
+import { createReadStream } from "node:fs";
 import type { Geometry } from "geojson";
-import { FormatError, messageOf } from "./format-error.ts";
-import { decodeText } from "./input/decode-text.ts";
-import { isWkt, parseWkt } from "./input/parse-wkt.ts";
+import { readLayers } from "./areas/read-layers.ts";
+import { pickFeatures } from "./areas/where.ts";
+import { openPlacer, type Placer } from "./crs/placer.ts";
+import { FormatError } from "./format-error.ts";
+import { describeFileError } from "./input/list-files.ts";
+import { siblingsOnDisk } from "./input/sibling.ts";
+import { type Origin, openSource } from "./input/source.ts";
+import type { SpellingOptions } from "./read-options.ts";
 
-export interface AreaOptions {
+export interface AreaOptions extends SpellingOptions {
+  /** What messages call the input. */
   name?: string | undefined;
+  /** `FIELD=VALUE` conditions that pick some of its features. */
   where?: string[] | undefined;
-  crs?: string | undefined;
 }
 
-export async function readArea(
-  bytes: Uint8Array,
-  options: AreaOptions = {},
-): Promise<{ geometry: Geometry; warnings: string[] }> {
-  const text = decodeText(bytes);
+export interface Area {
+  /** In WGS84 degrees. Parts may overlap: the area is their union. */
+  geometry: Geometry;
+  warnings: string[];
+}
+
+function union(geometries: Geometry[]): Geometry {
+  if (geometries.length === 1) return geometries[0];
+  const parts = geometries.flatMap(function flat(part): Geometry[] {
+    return part.type === "GeometryCollection" ? part.geometries.flatMap(flat) : [part];
+  });
+  if (!parts.every((part) => part.type === "Polygon" || part.type === "MultiPolygon")) {
+    return { type: "GeometryCollection", geometries: parts };
+  }
+  const coordinates = parts.flatMap((part) =>
+    part.type === "Polygon" ? [part.coordinates] : part.coordinates,
+  );
+  return { type: "MultiPolygon", coordinates };
+}
+
+async function read(origin: Origin, chunks: AsyncIterable<Uint8Array>, options: AreaOptions): Promise<Area> {
+  const layers = await readLayers(await openSource(origin, chunks), options);
+  const placers = new Map<string | undefined, Placer>();
+  for (const { crs } of layers) if (!placers.has(crs)) placers.set(crs, await openPlacer(crs, options));
+
+  const features = layers.flatMap(({ features, crs }) => features.map((feature) => ({ ...feature, crs })));
+  const geometries = pickFeatures(features, options.where ?? []).flatMap(({ geometry, crs }) =>
+    geometry ? [(placers.get(crs) as Placer).place(geometry)] : [],
+  );
+  const warnings = new Set([
+    ...layers.flatMap((layer) => layer.warnings ?? []),
+    ...[...placers.values()].flatMap((placer) => placer.warnings.map(({ message }) => message)),
+  ]);
+  if (geometries.length === 0) throw new FormatError(["it holds no geometry", ...warnings].join("; "));
+  return {
+    geometry: union(geometries),
+    warnings: [...warnings].map((warning) => `${origin.name}: ${warning}`),
+  };
+}
+
+/** Whatever goes wrong in reading a user's file is told as a fault of that file, by name. */
+async function readNamed(
+  origin: Origin,
+  chunks: AsyncIterable<Uint8Array>,
+  options: AreaOptions,
+): Promise<Area> {
   try {
-    if (isWkt(text)) return { geometry: parseWkt(text).geometry, warnings: [] };
-    const json = JSON.parse(text);
-    const geometries = json.features?.map((feature: { geometry: Geometry }) => feature.geometry);
-    const geometry = geometries ? { type: "GeometryCollection", geometries } : (json.geometry ?? json);
-    return { geometry, warnings: [] };
+    return await read(origin, chunks, options);
   } catch (error) {
-    throw new FormatError(`${options.name ?? "the area"}: ${messageOf(error)}`);
+    const line = error instanceof FormatError && error.line ? `, line ${error.line}` : "";
+    throw new FormatError(`${origin.name}${line}: ${describeFileError(error)}`);
+  }
+}
+
+/** Reads an area of interest from the bytes of a file, in any format, packed or not. Throws `FormatError`. */
+export function readArea(bytes: Uint8Array, options: AreaOptions = {}): Promise<Area> {
+  async function* once(): AsyncGenerator<Uint8Array> {
+    yield bytes;
+  }
+  return readNamed({ name: options.name ?? "the area" }, once(), options);
+}
+
+/** `readArea` for a path, or "-" for standard input. Any part of a shapefile stands for the whole. */
+export async function readAreaFile(path: string, options: AreaOptions = {}): Promise<Area> {
+  if (path === "-") return readNamed({ name: "standard input" }, process.stdin, options);
+  const name = path.replace(/\.(?:shx|dbf|prj)$/, ".shp");
+  const stream = createReadStream(name);
+  try {
+    return await readNamed({ name, sibling: siblingsOnDisk(name) }, stream, options);
+  } finally {
+    stream.destroy();
   }
 }

@@ -1,9 +1,35 @@
-/** What a user can say about a file that does not say it itself. Each is a flag of `swath ingest`. */
-export interface ReadOptions {
+import type { Instant } from "../time/instant.ts";
+
+export interface ClosedInterval {
+  start: Instant;
+  end: Instant;
+}
+
+/** How to read coordinates and text, where a file does not say or says it wrongly. */
+export interface SpellingOptions {
+  /** Replaces the file's own CRS: an EPSG code, a PROJ string or WKT. */
+  crs?: string | undefined;
+  /** The file has latitudes where longitudes belong. */
+  swapAxes?: boolean | undefined;
   /** A WHATWG encoding label, for text that is neither Unicode nor Windows-1252. */
   encoding?: string | undefined;
+}
+
+export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+/** What a user can say about images that their files do not. The settings are flags of `swath ingest`. */
+export interface ReadOptions extends SpellingOptions {
+  /** The time of images that give none. */
+  datetime?: ClosedInterval | undefined;
+  /** How to read 03/04/2021. */
+  dateOrder?: DateOrder | undefined;
+  /** `ROLE=HEADER`, as in `id=Scene name`. */
+  columns?: string[] | undefined;
   /** `bytesTotal` is undefined when standard input is among the paths. */
   onProgress?: ((bytesRead: number, bytesTotal: number | undefined) => void) | undefined;
   /** Told of each file in a folder that holds no images. */
   onPassOver?: ((source: string, reason: string) => void) | undefined;
+  /** Told how a file is being read: its format, columns, CRS and so on. */
+  onExplain?: ((source: string, fact: string) => void) | undefined;
 }

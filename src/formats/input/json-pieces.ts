@@ -1,4 +1,5 @@
-import { type JsonPiece, JsonSplitter, MAX_RECORD_LENGTH, tooLong } from "./json-splitter.ts";
+import { type JsonPiece, JsonSplitter } from "./json-splitter.ts";
+import { linesOf } from "./lines.ts";
 import { peek } from "./peek.ts";
 
 const RECORD_SEPARATOR = "\x1e";
@@ -31,8 +32,7 @@ function splitLine(text: string, line: number): JsonPiece[] {
 
 async function* splitLines(chunks: AsyncIterable<string>): AsyncGenerator<JsonPiece[]> {
   let line = 0;
-  let held = "";
-  const toPieces = (lines: string[]): JsonPiece[] => {
+  for await (const lines of linesOf(chunks, isObject)) {
     const pieces: JsonPiece[] = [];
     for (const raw of lines) {
       line++;
@@ -40,22 +40,8 @@ async function* splitLines(chunks: AsyncIterable<string>): AsyncGenerator<JsonPi
       if (mayHoldSeveral(text)) for (const piece of splitLine(text, line)) pieces.push(piece);
       else if (text !== "") pieces.push({ text, line });
     }
-    return pieces;
-  };
-
-  try {
-    for await (const chunk of chunks) {
-      const lines = chunk.split("\n");
-      lines[0] = held + lines[0];
-      held = lines.pop() as string;
-      yield toPieces(lines);
-      if (held.length > MAX_RECORD_LENGTH) throw tooLong(line + 1);
-    }
-  } catch (error) {
-    if (held.length <= MAX_RECORD_LENGTH && isObject(held)) yield toPieces([held]);
-    throw error;
+    yield pieces;
   }
-  yield toPieces([held]);
 }
 
 async function* splitDocuments(chunks: AsyncIterable<string>): AsyncGenerator<JsonPiece[]> {

@@ -1,5 +1,5 @@
 import { readdir, realpath, stat } from "node:fs/promises";
-import { join } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { messageOf } from "../format-error.ts";
 
 export interface ListedFile {
@@ -19,11 +19,13 @@ export const isSidecar = (name: string): boolean => SIDECAR.test(name);
 export function describeFileError(error: unknown): string {
   const { code } = error as NodeJS.ErrnoException;
   if (code === "ENOENT") return "no such file or folder";
+  if (code === "EISDIR") return "it is a folder; give a file";
   return code === "EACCES" ? "no permission to read it" : messageOf(error);
 }
 
 /** The files at or under a path, in name order. A folder that links reach twice is listed once. */
 export async function listFiles(path: string): Promise<ListedFile[]> {
+  if (path === "-") return [{ path, size: undefined, isFound: false }];
   const files: ListedFile[] = [];
   const folders = new Set<string>();
 
@@ -49,4 +51,24 @@ export async function listFiles(path: string): Promise<ListedFile[]> {
 
   await visit(path, false);
   return files;
+}
+
+/** For files that share a name, the folders of each below the one that they all have in common. */
+export function distinguishingFolders(paths: string[]): Map<string, string[]> {
+  const namesakes = new Map<string, string[]>();
+  for (const path of paths) {
+    const group = namesakes.get(basename(path));
+    if (group) group.push(path);
+    else namesakes.set(basename(path), [path]);
+  }
+  const result = new Map<string, string[]>();
+  for (const group of namesakes.values()) {
+    if (group.length === 1) continue;
+    const folders = group.map((path) => dirname(resolve(path)).split(sep));
+    let shared = 0;
+    while (shared < folders[0].length && folders.every((names) => names[shared] === folders[0][shared]))
+      shared++;
+    for (const [index, path] of group.entries()) result.set(path, folders[index].slice(shared));
+  }
+  return result;
 }

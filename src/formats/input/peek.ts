@@ -1,4 +1,5 @@
 export interface Peeked<Chunk> {
+  /** Valid until `all` is iterated. */
   head: Chunk[];
   /** Every chunk, those of `head` included. Iterate it once. */
   all: AsyncIterable<Chunk>;
@@ -27,7 +28,8 @@ export async function peek<Chunk>(
 
   async function* all(): AsyncGenerator<Chunk> {
     try {
-      yield* head;
+      // Emptied as it goes, so that what was looked at is not held to the end.
+      while (head.length > 0) yield head.shift() as Chunk;
       if (failure) throw failure.error;
       yield* { [Symbol.asyncIterator]: () => iterator };
     } finally {

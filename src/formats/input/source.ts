@@ -1,12 +1,24 @@
 import { decodeText } from "./decode-text.ts";
 import { gunzip, isGzip } from "./gunzip.ts";
 import { peekBytes } from "./peek.ts";
+import type { ReadSibling } from "./sibling.ts";
 
 const HEAD_BYTES = 16 * 1024;
 
-/** An opened input, with any gzip taken off. */
-export interface Source {
+/** Where some bytes come from. */
+export interface Origin {
   name: string;
+  /** The path of the regular file that holds them, packed or not. */
+  file?: string | undefined;
+  /** The folders that tell it from other inputs of the same name; usually none. */
+  folders?: string[] | undefined;
+  sibling?: ReadSibling | undefined;
+}
+
+/** An opened input, with any gzip taken off. */
+export interface Source extends Origin {
+  folders: string[];
+  sibling: ReadSibling;
   /** Set when these very bytes lie in a file, for readers that seek. */
   path: string | undefined;
   /** The first bytes, by which a reader is chosen. */
@@ -17,14 +29,17 @@ export interface Source {
   bytes: AsyncIterable<Uint8Array>;
 }
 
-export async function openSource(
-  name: string,
-  chunks: AsyncIterable<Uint8Array>,
-  path?: string,
-): Promise<Source> {
+export async function openSource(origin: Origin, chunks: AsyncIterable<Uint8Array>): Promise<Source> {
   const raw = await peekBytes(chunks, HEAD_BYTES);
   const isPacked = isGzip(raw.head);
   const { head, all } = isPacked ? await peekBytes(gunzip(raw.all), HEAD_BYTES) : raw;
-  const headText = decodeText(head.subarray(0, HEAD_BYTES)).trimStart();
-  return { name, path: isPacked ? undefined : path, head, headText, bytes: all };
+  return {
+    ...origin,
+    folders: origin.folders ?? [],
+    sibling: origin.sibling ?? (async () => undefined),
+    path: isPacked ? undefined : origin.file,
+    head,
+    headText: decodeText(head.subarray(0, HEAD_BYTES)).trimStart(),
+    bytes: all,
+  };
 }

@@ -20,6 +20,10 @@ function cell(value: unknown): string {
   return /[",;\t\r\n]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
+/** A cell as it was before it was made safe for spreadsheets. */
+export const unguarded = (text: string): string =>
+  text[0] === "'" && FORMULA.test(text) ? text.slice(1) : text;
+
 /** One line of RFC 4180 CSV that is safe to open in a spreadsheet. */
 export const csvLine = (values: unknown[]): string => `${values.map(cell).join(",")}\r\n`;
 

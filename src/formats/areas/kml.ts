@@ -1,0 +1,44 @@
+import { kml } from "@tmcw/togeojson";
+import type { Element } from "@xmldom/xmldom";
+import { FormatError } from "../format-error.ts";
+import { parseXml } from "../input/parse-xml.ts";
+import type { Source } from "../input/source.ts";
+import type { SpellingOptions } from "../read-options.ts";
+import { isPlainNumber } from "../values/number.ts";
+import type { Layer } from "./layer.ts";
+
+/** Google Earth allows blanks round commas. The converter would drop such a vertex, or a bad one, unsaid. */
+function tidyCoordinates(element: Element): void {
+  const tuples = (element.textContent ?? "")
+    .split(/\s+/)
+    .join(" ")
+    .replace(/ ?, ?/g, ",")
+    .split(" ")
+    .filter(Boolean);
+  for (const tuple of tuples) {
+    const numbers = tuple.replace(/,$/, "").split(",");
+    if (numbers.length < 2 || numbers.length > 3 || !numbers.every(isPlainNumber)) {
+      throw new FormatError(`"${tuple.slice(0, 60)}" is not LON,LAT or LON,LAT,HEIGHT`, element.lineNumber);
+    }
+  }
+  // The converter also drops a triangle that is not closed.
+  const isOpenRing = element.parentNode?.nodeName === "LinearRing" && tuples[0] !== tuples.at(-1);
+  element.textContent = (isOpenRing ? [...tuples, tuples[0]] : tuples).join(" ");
+}
+
+export async function read(source: Source, options: SpellingOptions): Promise<Layer[]> {
+  const document = await parseXml(source, options.encoding);
+  for (const element of Array.from(document.getElementsByTagName("coordinates"))) tidyCoordinates(element);
+
+  const all = kml(document).features;
+  const kindOf = (feature: (typeof all)[number]): unknown => feature.properties?.["@geometry-type"];
+  const placemarks = all.filter((feature) => !kindOf(feature));
+  const overlays = all.filter((feature) => kindOf(feature) === "groundoverlay");
+  const hasLinks = document.getElementsByTagName("NetworkLink").length > 0;
+  return [
+    {
+      features: placemarks.some(({ geometry }) => geometry) ? placemarks : overlays,
+      warnings: hasLinks ? ["its network links are not followed; export the map's own data as KML"] : [],
+    },
+  ];
+}

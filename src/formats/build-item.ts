@@ -1,0 +1,39 @@
+import type { Geometry } from "geojson";
+import { readShape } from "../geo/read-shape.ts";
+import { FormatError } from "./format-error.ts";
+import type { Asset } from "./stac-item.ts";
+
+const EXTENSIONS = {
+  "eo:cloud_cover": "https://stac-extensions.github.io/eo/v1.1.0/schema.json",
+  "proj:shape": "https://stac-extensions.github.io/projection/v1.1.0/schema.json",
+  "sat:orbit_state": "https://stac-extensions.github.io/sat/v1.0.0/schema.json",
+  "view:sun_elevation": "https://stac-extensions.github.io/view/v1.0.0/schema.json",
+};
+
+export interface ItemParts {
+  id: string;
+  collection?: string | undefined;
+  geometry: Geometry;
+  properties: Record<string, unknown>;
+  assets: Record<string, Asset>;
+}
+
+/** The JSON text of a complete STAC 1.0.0 Item. */
+export function itemText({ id, collection, geometry, properties, assets }: ItemParts): string {
+  const { box } = readShape(geometry);
+  if (!box) throw new FormatError("its footprint is empty");
+  return JSON.stringify({
+    type: "Feature",
+    stac_version: "1.0.0",
+    stac_extensions: Object.entries(EXTENSIONS).flatMap(([field, schema]) =>
+      field in properties ? [schema] : [],
+    ),
+    id,
+    collection,
+    geometry,
+    bbox: [box.west, box.south, box.east, box.north],
+    properties,
+    links: [],
+    assets,
+  });
+}

@@ -1,0 +1,169 @@
+import type { Position } from "geojson";
+import proj4 from "proj4";
+import { FormatError, messageOf } from "../format-error.ts";
+import type { FormatWarning } from "../source-record.ts";
+import { epsgDefinition, geographicDefinitionFor } from "./epsg.ts";
+import type { Plane } from "./plane.ts";
+
+export interface Crs extends Plane {
+  name: string;
+  epsg: number | undefined;
+  /** Undefined when the coordinates are angles. */
+  metresPerUnit: number | undefined;
+  /** Its coordinates are WGS84 longitudes and latitudes as they stand. */
+  isLonLat: boolean;
+  warnings: FormatWarning[];
+}
+
+/** The fields of a parsed proj4 projection that matter here. */
+interface Projection {
+  names: string[];
+  a: number;
+  long0: number;
+  axis: string;
+  to_meter?: number;
+  from_greenwich?: number;
+  datum: { datum_type: number; datum_params?: number[] };
+}
+
+const NO_DATUM = 5;
+const DEGREES = 180 / Math.PI;
+/** Maps that repeat sideways, so that an image may run past their edge. */
+const CYLINDRICAL = ["merc", "eqc", "cea", "mill"];
+/** Maps of the whole Earth that are slit along the meridian opposite their centre. */
+const SLIT = ["sinu", "moll", "robin", "eqearth", "eck6", "vandg", "bonne"];
+/** A spot that is off the Earth comes back far away. This allows for the series that some inverses use. */
+const ROUND_TRIP_METRES = 100;
+const EPSG_CODE =
+  /^(?:(?:epsg|esri):+|urn:[\w:-]*:epsg:(?:[\d.]*:)?|https?:\S*epsg\S*[/#]|\+init=epsg:)?(\d+)$/i;
+const WGS84_NAME = /^(?:\S*[:/])?(?:CRS:?84h?|WGS ?84)$/i;
+const LON_LAT_GRADS = /^GEOGCS.*UNIT\s*\[\s*"[^"]*"\s*,\s*0\.01570/s;
+
+const parse = (definition: string): Projection => new proj4.Proj(definition) as unknown as Projection;
+
+/** WKT 1 names its parts in ways that proj4 misreads or does not know. */
+function mendWkt(wkt: string): string {
+  const embedded = /EXTENSION\s*\[\s*"PROJ4"\s*,\s*"([^"]+)"/.exec(wkt)?.[1];
+  if (embedded) return embedded;
+  const horizontal = /^COMPD_CS\s*\[\s*"[^"]*"\s*,\s*(.*),\s*VERT_CS.*$/s.exec(wkt)?.[1] ?? wkt;
+  return horizontal.replace(/,\s*VERTCS\s*\[.*$/s, "");
+}
+
+function codeOf(text: string): number | undefined {
+  if (WGS84_NAME.test(text)) return 4326;
+  const code = EPSG_CODE.exec(text) ?? /(?:AUTHORITY|ID)\s*\[\s*"EPSG"\s*,\s*"?(\d+)"?\s*\]\s*\]$/.exec(text);
+  return code ? Number(code[1]) : undefined;
+}
+
+/** Whether coordinates are on a satellite-era datum or a sphere, which need no shift to WGS84. */
+const isGeocentric = ({ a }: Projection): boolean => Math.abs(a - 6378137) < 3 || Math.abs(a - 6371000) < 300;
+
+function resolve(text: string, code: number | undefined): Projection {
+  const isWkt = /^\w+\s*\[/.test(text);
+  try {
+    if (code !== undefined) return parse(epsgDefinition(code));
+  } catch (error) {
+    if (!isWkt) throw error;
+  }
+  const projection = parse(isWkt ? mendWkt(text) : text);
+  if (isWkt && projection.datum.datum_type === NO_DATUM && !isGeocentric(projection)) {
+    const geographic = geographicDefinitionFor(text);
+    if (geographic) projection.datum = parse(geographic).datum;
+  }
+  return projection;
+}
+
+function projectedInverse(projection: Projection): Plane["toLonLat"] {
+  const converter = proj4(projection as never, "WGS84");
+  const repeats = CYLINDRICAL.some((name) => projection.names.includes(name));
+  const tolerance = ROUND_TRIP_METRES / (projection.to_meter ?? 1);
+  // South African grids count westwards and southwards.
+  const sign = projection.axis === "wsu" ? -1 : 1;
+  return (point) => {
+    const [x, y] = [sign * point[0], sign * point[1]];
+    try {
+      const [lon, lat] = converter.forward([x, y]);
+      if (!Number.isFinite(lon) || !(Math.abs(lat) <= 90)) return undefined;
+      if (repeats) return [lon, lat];
+      const [backX, backY] = converter.inverse([lon, lat]);
+      return Math.hypot(backX - x, backY - y) <= tolerance ? [lon, lat] : undefined;
+    } catch {
+      return undefined; // proj4 throws, or returns nothing, for some spots off the Earth.
+    }
+  };
+}
+
+function geographicInverse(projection: Projection, degreesPerUnit: number): Plane["toLonLat"] {
+  const converter = proj4(projection as never, "WGS84");
+  return ([x, y]) => {
+    // Global grids often overhang the poles by half a cell.
+    if (!(Math.abs(x) <= 540 && Math.abs(y * degreesPerUnit) <= 95)) return undefined;
+    const source = [x * degreesPerUnit, Math.max(-90, Math.min(90, y * degreesPerUnit))];
+    return needsShift(projection) ? nearMeridian(converter.forward(source), source[0]) : source;
+  };
+}
+
+const needsShift = ({ datum, from_greenwich }: Projection): boolean =>
+  Boolean(from_greenwich) || (datum.datum_params ?? []).some((value) => Number(value) !== 0);
+
+/** The same spot, with its longitude within half a turn of the meridian. Both edges of a map stay apart. */
+function nearMeridian([lon, lat]: Position, meridian: number): Position {
+  const turns = (lon - meridian) / 360;
+  return [Math.abs(turns) <= 0.5 + 1e-11 ? lon : lon - 360 * Math.round(turns), lat];
+}
+
+function build(text: string): Crs {
+  const epsg = codeOf(text);
+  const projection = resolve(text, epsg);
+  if (projection.names.includes("geocent")) throw new Error("it is geocentric, not a map");
+  const name = epsg ? `EPSG:${epsg}` : (/^\w+\s*\[\s*"([^"]*)"/.exec(text)?.[1] ?? text);
+  const warnings: FormatWarning[] = [];
+  if (
+    projection.datum.datum_type === NO_DATUM &&
+    Math.abs(projection.a - 6378273) > 1 &&
+    !isGeocentric(projection)
+  ) {
+    const message = `no shift to WGS84 is known for the datum of ${name}, so places may be some hundred metres off`;
+    warnings.push({ kind: "unknown-datum", message: `${message}; --crs can give one` });
+  }
+
+  if (projection.names.includes("longlat")) {
+    const degreesPerUnit = epsg === 4807 || LON_LAT_GRADS.test(text) ? 0.9 : 1;
+    const toLonLat = geographicInverse(projection, degreesPerUnit);
+    const isLonLat = degreesPerUnit === 1 && !needsShift(projection);
+    return { name, epsg, warnings, toLonLat, isLonLat, isContinuous: true, metresPerUnit: undefined };
+  }
+  const inverse = projectedInverse(projection);
+  const isContinuous = SLIT.some((slit) => projection.names.includes(slit));
+  const toLonLat = (point: Position): Position | undefined => {
+    const spot = inverse(point);
+    return spot && isContinuous ? nearMeridian(spot, projection.long0 * DEGREES) : spot;
+  };
+  return {
+    name,
+    epsg,
+    warnings,
+    toLonLat,
+    isLonLat: false,
+    isContinuous,
+    metresPerUnit: projection.to_meter ?? 1,
+  };
+}
+
+let latest: { text: string; crs: Crs } | undefined;
+
+/** Reads a CRS from an EPSG code in any usual spelling, a PROJ string, WKT or PROJJSON. */
+export function readCrs(text: string): Crs {
+  try {
+    if (latest?.text !== text) latest = { text, crs: build(text.trim()) };
+    return latest.crs;
+  } catch (error) {
+    if (error instanceof FormatError) throw error;
+    const cause = messageOf(error)
+      .replace(/ from: .*|: .*/s, "")
+      .toLowerCase();
+    throw new FormatError(
+      `the CRS "${text.slice(0, 60)}" cannot be used (${cause}); give another with --crs`,
+    );
+  }
+}

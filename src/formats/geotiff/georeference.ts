@@ -1,0 +1,117 @@
+import type { Geometry, Position } from "geojson";
+import { type Crs, readCrs } from "../crs/crs.ts";
+import type { Plane } from "../crs/plane.ts";
+import { boxRing } from "../crs/rings.ts";
+import { FormatError } from "../format-error.ts";
+import { decodeText } from "../input/decode-text.ts";
+import type { ReadSibling } from "../input/sibling.ts";
+import { type ControlPoint, fitControlPoints } from "./control-points.ts";
+import { crsOfGeoKeys } from "./geo-keys.ts";
+import type { TiffHeader } from "./header.ts";
+import { imageOutline, pixelMetres } from "./outline.ts";
+
+/** x = a·column + b·row + c and y = d·column + e·row + f, from the outer corner of the first pixel. */
+type Affine = [a: number, b: number, c: number, d: number, e: number, f: number];
+
+export interface Georeference {
+  crs: Crs;
+  outline: Geometry;
+  /** `gsd` and the fields of STAC's projection extension. */
+  properties: Record<string, unknown>;
+}
+
+const PIXEL_IS_POINT = 2;
+const fromPixelCentre = ([a, b, c, d, e, f]: Affine): Affine => [
+  a,
+  b,
+  c - (a + b) / 2,
+  d,
+  e,
+  f - (d + e) / 2,
+];
+
+function taggedAffine({ tiepoints, pixelScale, transformation: m, geoKeys }: TiffHeader): Affine | undefined {
+  let affine: Affine | undefined;
+  if (pixelScale[0] && pixelScale[1] && tiepoints.length >= 6) {
+    // GDAL too reads a negative vertical scale as north up: writers that use one mean that.
+    const [column, row, , x, y] = tiepoints;
+    const [across, down] = [pixelScale[0], -Math.abs(pixelScale[1])];
+    affine = [across, 0, x - column * across, 0, down, y - row * down];
+  } else if (m.length === 16) affine = [m[0], m[1], m[3], m[4], m[5], m[7]];
+  return affine && geoKeys.GTRasterTypeGeoKey === PIXEL_IS_POINT ? fromPixelCentre(affine) : affine;
+}
+
+async function worldFileAffine(sibling: ReadSibling): Promise<Affine | undefined> {
+  const bytes = (await sibling(".tfw")) ?? (await sibling(".tifw")) ?? (await sibling(".wld"));
+  if (!bytes) return undefined;
+  const numbers = decodeText(bytes).trim().replaceAll(",", ".").split(/\s+/).map(Number);
+  if (numbers.length < 6 || numbers.some(Number.isNaN))
+    throw new FormatError("its world file is not six numbers");
+  const [a, d, b, e, c, f] = numbers;
+  return fromPixelCentre([a, b, c, d, e, f]);
+}
+
+function controlPoints({ tiepoints, width, height, geoKeys }: TiffHeader): ControlPoint[] {
+  const offset = geoKeys.GTRasterTypeGeoKey === PIXEL_IS_POINT ? 0.5 : 0;
+  return Array.from({ length: Math.floor(tiepoints.length / 6) }, (_, index) => {
+    const [column, row, , x, y] = tiepoints.slice(index * 6, index * 6 + 6);
+    return { at: [(column + offset) / width, (row + offset) / height], ground: [x, y] };
+  });
+}
+
+async function findCrs(header: TiffHeader, sibling: ReadSibling, given: string | undefined): Promise<Crs> {
+  const text =
+    given ?? crsOfGeoKeys(header.geoKeys) ?? (await sibling(".prj").then((prj) => prj && decodeText(prj)));
+  if (text) return readCrs(text);
+  throw new FormatError(
+    "it has coordinates but no CRS that can be read; name it with --crs, as in --crs EPSG:32633",
+  );
+}
+
+function placeByAffine(affine: Affine, crs: Crs, { width, height }: TiffHeader): Georeference {
+  const [a, b, c, d, e, f] = affine;
+  if (!Math.abs(a * e - b * d)) throw new FormatError("its pixels have no size on the ground");
+  const toMap = ([x, y]: Position): Position => [
+    a * x * width + b * y * height + c,
+    d * x * width + e * y * height + f,
+  ];
+  const corners = boxRing(0, 0, 1, 1).map(toMap);
+  if (crs.metresPerUnit === undefined && !corners.every((corner) => crs.toLonLat(corner))) {
+    throw new FormatError(
+      `its corner (${c}, ${f}) is not in degrees, as ${crs.name} would be; give the right CRS with --crs`,
+    );
+  }
+  const plane: Plane = { toLonLat: (point) => crs.toLonLat(toMap(point)), isContinuous: crs.isContinuous };
+  const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
+  const properties = {
+    gsd: crs.metresPerUnit && Number((Math.hypot(a, d) * crs.metresPerUnit).toPrecision(6)),
+    "proj:epsg": crs.epsg ?? null,
+    "proj:shape": [height, width],
+    "proj:transform": affine,
+    "proj:bbox": [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)],
+  };
+  return { crs, outline: imageOutline(plane, width, height, crs.name), properties };
+}
+
+/** Places an image by its own tags, else by a world file and a .prj beside it. */
+export async function georeference(
+  header: TiffHeader,
+  sibling: ReadSibling,
+  givenCrs?: string,
+): Promise<Georeference> {
+  const { width, height } = header;
+  const points = controlPoints(header);
+  const affine = taggedAffine(header) ?? (points.length < 3 ? await worldFileAffine(sibling) : undefined);
+  if (!affine && points.length < 3) {
+    throw new FormatError(
+      header.hasRpc
+        ? "it is placed only by a sensor model (RPC), which needs terrain; orthorectify it first"
+        : "it is not georeferenced: it has no geotransform, ground control points or world file",
+    );
+  }
+  const crs = await findCrs(header, sibling, givenCrs);
+  if (affine) return placeByAffine(affine, crs, header);
+  const plane = fitControlPoints(points, crs, (fitted) => pixelMetres(fitted, width, height));
+  const properties = { "proj:epsg": null, "proj:shape": [height, width] };
+  return { crs, outline: imageOutline(plane, width, height, crs.name), properties };
+}

@@ -1,0 +1,24 @@
+import type { Source } from "./source.ts";
+
+/** How each format is told from its first bytes. Nothing here loads a reader. */
+const startsWith =
+  (hex: RegExp) =>
+  ({ head }: Source) =>
+    hex.test(head.toString("hex", 0, 4));
+
+export const isTiff = startsWith(/^(?:49492[ab]00|4d4d002[ab])/);
+export const isParquet = startsWith(/^50415231/);
+export const isZip = startsWith(/^504b0(?:304|506)/);
+export const isShapefile = startsWith(/^0000270a/);
+
+/** A GeoJSON text sequence starts with a record separator, and the tail of split NDJSON with half a line. */
+export const isJson = ({ headText }: Source): boolean =>
+  /^\W?\{\s*(?:["}]|$)|^\[\s*(?:[{\]]|$)|^.*\n\{"/.test(headText);
+
+export const isKml = ({ headText }: Source): boolean =>
+  headText.startsWith("<") && /<(?:\w+:)?(?:kml|Placemark)[\s>]/.test(headText);
+export const isGpx = ({ headText }: Source): boolean =>
+  headText.startsWith("<") && /<gpx[\s>]/.test(headText);
+
+export const isText = ({ headText }: Source): boolean =>
+  !headText.includes("\0") && !headText.startsWith("<");

@@ -1,0 +1,86 @@
+import { formatInstant } from "../../time/instant.ts";
+import type { DateOrder } from "../read-options.ts";
+import { type Moment, parseDate } from "../values/date.ts";
+import { type DecimalMark, isAmbiguousNumber, parseNumber, provenDecimalMark } from "../values/number.ts";
+
+/** Turns a cell that is not empty into a property; undefined leaves it out. */
+export type Convert = (text: string) => unknown;
+
+export interface Spelling {
+  /** Undefined when nothing in the table proves one. */
+  decimalMark: DecimalMark | undefined;
+  dateOrder: DateOrder | undefined;
+  padsNumbers: boolean;
+}
+
+const NO_VALUE = /^(?:n\/?a|#n\/a|none|null|nan|nil|-|\\n)$/i;
+const BOOLEAN = /^(?:true|false)$/i;
+/** Leading zeros mark a code, and a double does not hold more digits than this. */
+const CODE = /^[+-]?0\d+$|^\+\d+$|^-?\d{16,}$/;
+
+export const isNoValue = (text: string): boolean => text === "" || (text.length <= 4 && NO_VALUE.test(text));
+
+/** A cell that does not fit the type of its column stays text. */
+const orText =
+  (convert: Convert): Convert =>
+  (text) =>
+    isNoValue(text) ? undefined : (convert(text) ?? text);
+
+function parseJson(text: string): unknown {
+  try {
+    return /^[[{]/.test(text) ? JSON.parse(text) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function numberReader(texts: string[], { decimalMark, padsNumbers }: Spelling): Convert {
+  const mark = provenDecimalMark(texts) ?? decimalMark;
+  return (text) => {
+    const isUnsettled = !mark && text.includes(",") && isAmbiguousNumber(text);
+    return isUnsettled || (!padsNumbers && CODE.test(text)) ? undefined : parseNumber(text, mark ?? ".");
+  };
+}
+
+function dateReader({ dateOrder }: Spelling): Convert {
+  const spell = ({ start, unit }: Moment): string =>
+    unit === "day" ? start.slice(0, 10) : formatInstant(start);
+  return (text) => {
+    // Digits alone, or a version such as 1.2.21, are more likely something else.
+    const moment = /^\d+$|^\d{4}\D\d{2,3}$|^\d\d?\.\d\d?\.\d\d$/.test(text)
+      ? undefined
+      : parseDate(text, dateOrder);
+    return moment && moment.unit !== "longer" ? spell(moment) : undefined;
+  };
+}
+
+/** The narrowest type that all of a column's sampled cells have: boolean, number, date, JSON or text. */
+export function columnConverter(sample: string[], spelling: Spelling): Convert {
+  const texts = [...new Set(sample)].filter((text) => !isNoValue(text));
+  const readers: Convert[] = [
+    (text) => (BOOLEAN.test(text) ? text.toLowerCase() === "true" : undefined),
+    numberReader(texts, spelling),
+    dateReader(spelling),
+    parseJson,
+  ];
+  if (texts.length === 0) {
+    return orText((text) => readers.map((read) => read(text)).find((value) => value !== undefined));
+  }
+  const reader = readers.find((read) => texts.every((text) => read(text) !== undefined));
+  return reader ? orText(reader) : (text) => text;
+}
+
+/** Headers as property names that are the same whatever their case and padding: `WRS Path` is `wrs_path`. */
+export function propertyNames(headers: string[]): string[] {
+  const used = new Set<string>();
+  return headers.map((header, index) => {
+    const plain = header
+      .normalize("NFC")
+      .toLowerCase()
+      .replace(/[^\p{L}\p{M}\d:]+/gu, "_")
+      .replace(/^_|_$/g, "");
+    const name = plain === "" || used.has(plain) ? `${plain || "column"}_${index + 1}` : plain;
+    used.add(name);
+    return name;
+  });
+}

@@ -1,0 +1,146 @@
+import { openPlacer } from "../crs/placer.ts";
+import { FormatError, UnrelatedFileError } from "../format-error.ts";
+import { isWkt } from "../input/parse-wkt.ts";
+import type { ReadOptions } from "../read-options.ts";
+import { provenDecimalMark } from "../values/number.ts";
+import { timeInName } from "../values/time-in-name.ts";
+import { type Convert, columnConverter, isNoValue, propertyNames } from "./column-types.ts";
+import { FOOTPRINT_ROLES, type FootprintContext, type FootprintKind, footprintKinds } from "./footprint.ts";
+import { describeHeaders } from "./header-row.ts";
+import { findProvider, OWN_EXPORT, type Provider } from "./providers.ts";
+import { type Columns, findColumns, findHeader, parseColumnChoices, ROLES, type Role } from "./roles.ts";
+import { NO_TIME, type TimeSettings } from "./scene.ts";
+import { DateOrderEvidence, TIME_ROLES } from "./scene-time.ts";
+
+/** All that is settled about a table before its rows are read. */
+export interface Layout {
+  headers: string[];
+  provider: Provider | undefined;
+  columns: Columns;
+  footprint: FootprintKind;
+  context: FootprintContext;
+  time: TimeSettings;
+  properties: { index: number; name: string; convert: Convert }[];
+}
+
+/** The types of columns are those of this many rows. */
+export const TYPE_SAMPLE_ROWS = 1000;
+const OWN_EXPORT_ROLES: Role[] = ["id", "collection", "datetime", "start", "end", "wkt"];
+
+function chooseFootprint(
+  columns: Columns,
+  chosen: Map<Role, string>,
+  cellsOf: (role: Role) => string[],
+): FootprintKind {
+  const kinds = footprintKinds(columns, chosen);
+  // A column called "shape" or "geometry" may hold something else, or nothing.
+  const isUsable = (role: Role): boolean =>
+    chosen.has(role) ||
+    cellsOf(role).some((text) => (role === "wkt" ? isWkt(text) || text[0] === "{" : !isNoValue(text)));
+  return kinds.find(({ roles }) => roles.every(isUsable)) ?? kinds[0];
+}
+
+function assignColumns(
+  headers: string[],
+  sample: string[][],
+  options: ReadOptions,
+): Pick<Layout, "provider" | "columns" | "footprint"> {
+  const chosen = parseColumnChoices(options.columns ?? []);
+  const missing = [...chosen.values()].find((header) => findHeader(headers, header) < 0);
+  if (missing)
+    throw new FormatError(`--column names "${missing}", but its columns are ${describeHeaders(headers)}`);
+
+  const provider = findProvider(headers);
+  const isFilled = (index: number): boolean => sample.some((cells) => !isNoValue(cells[index] ?? ""));
+  const columns = findColumns(headers, { chosen, preferred: provider?.preferred, isFilled });
+  const footprint = chooseFootprint(columns, chosen, (role) =>
+    sample.map((cells) => cells[columns[role] ?? -1] ?? ""),
+  );
+  for (const role of ROLES) {
+    const isSpare = FOOTPRINT_ROLES.has(role) && !footprint.roles.includes(role);
+    if (isSpare || (provider === OWN_EXPORT && !OWN_EXPORT_ROLES.includes(role))) delete columns[role];
+  }
+  // Every field of an Item that was exported goes back to where it was.
+  if (provider === OWN_EXPORT) {
+    for (const role of ["start", "end"] as const)
+      if (headers[columns[role] ?? -1] !== `${role}_datetime`) delete columns[role];
+  }
+  return { provider, columns, footprint };
+}
+
+function checkTime(columns: Columns, sample: string[][], options: ReadOptions): void {
+  if (options.datetime || TIME_ROLES.some((role) => role in columns)) return;
+  if (!sample.some((cells) => timeInName(cells[columns.id ?? -1] ?? "")))
+    throw new UnrelatedFileError(NO_TIME);
+}
+
+/** Settles how to read a table, from its headers and its first rows. */
+export async function settleLayout(
+  headers: string[],
+  rows: string[][],
+  options: ReadOptions,
+): Promise<Layout> {
+  const sample = rows.slice(0, TYPE_SAMPLE_ROWS);
+  const { provider, columns, footprint } = assignColumns(headers, sample, options);
+  checkTime(columns, sample, options);
+  const cellsAt = (index = -1): string[] => sample.map((cells) => cells[index] ?? "");
+
+  const evidence = new DateOrderEvidence();
+  for (const cells of rows) for (const role of TIME_ROLES) evidence.add(cells[columns[role] ?? -1]);
+  // Other dates in the table, such as that of processing, are written the same way.
+  if (evidence.isOpen) for (const text of sample.flat()) if (!text.includes(".")) evidence.add(text);
+  const dateOrder = options.dateOrder ?? evidence.order;
+
+  const coordinates =
+    footprint.roles.length > 1 ? footprint.roles.flatMap((role) => cellsAt(columns[role])) : [];
+  // In degrees any mark is a decimal one, so a digit more settles what 1,234 leaves open.
+  const inDegrees = options.crs ? coordinates : coordinates.map((text) => `${text}0`);
+  const decimalMark = provenDecimalMark(inDegrees) ?? provenDecimalMark(sample.flat());
+
+  const srid = /SRID\s*=\s*([1-9]\d*)/i.exec(cellsAt(columns.wkt).find(Boolean) ?? "")?.[1];
+  const crs = srid && `EPSG:${srid}`;
+  const placer = await openPlacer(crs, options);
+  const context = {
+    placer,
+    crs,
+    decimalMark: decimalMark ?? ".",
+    hasSmallBoxes: provider?.hasSmallBoxes ?? false,
+  };
+
+  const used = new Set(Object.values(columns));
+  const spelling = { decimalMark, dateOrder, padsNumbers: provider?.padsNumbers ?? false };
+  const properties = (provider === OWN_EXPORT ? headers : propertyNames(headers)).flatMap((name, index) =>
+    used.has(index) ? [] : [{ index, name, convert: columnConverter(cellsAt(index), spelling) }],
+  );
+  return {
+    headers,
+    provider,
+    columns,
+    footprint,
+    context,
+    time: { dateOrder, datetime: options.datetime },
+    properties,
+  };
+}
+
+export function describeLayout({
+  headers,
+  provider,
+  columns,
+  footprint,
+  context,
+  time,
+  properties,
+}: Layout): string[] {
+  const named = (role: Role): string => `"${headers[columns[role] as number]}"`;
+  const others = ROLES.filter((role) => role in columns && !FOOTPRINT_ROLES.has(role));
+  return [
+    provider ? `recognised as ${provider.name}` : "",
+    `footprint: ${footprint.name} in ${context.placer.projection ?? "degrees"}, from ${footprint.roles.map(named).join(", ")}`,
+    "id" in columns ? "" : "id: made from each row's content",
+    ...others.map((role) => `${role}: ${named(role)}`),
+    time.dateOrder ? `order of dates: ${time.dateOrder}` : "",
+    context.decimalMark === "," ? "numbers have decimal commas" : "",
+    properties.length > 0 ? `other properties: ${describeHeaders(properties.map(({ name }) => name))}` : "",
+  ].filter(Boolean);
+}

@@ -1,0 +1,76 @@
+import { platformInName } from "../values/platform.ts";
+import { headerKey, type Role } from "./roles.ts";
+
+/** A scene's cell under a header key; "" when there is none. */
+export type CellByKey = (key: string) => string;
+
+/** What is known of one provider's scene lists beyond the usual column names. */
+export interface Provider {
+  name: string;
+  matches(has: (...keys: string[]) => boolean): boolean;
+  preferred?: Partial<Record<Role, string[]>>;
+  /** Its boxes are the least and greatest longitudes of small scenes, so a wide one crosses the antimeridian. */
+  hasSmallBoxes?: boolean;
+  /** Its numbers are padded with zeros, which elsewhere mark a code. */
+  padsNumbers?: boolean;
+  refineId?(id: string, cell: CellByKey): string;
+  /** STAC properties, which replace those from the usual columns. */
+  properties?(id: string, cell: CellByKey): Record<string, unknown>;
+}
+
+function landsatProperties(id: string): Record<string, unknown> {
+  const platform = platformInName(id);
+  return platform ? { platform } : {};
+}
+
+export const OWN_EXPORT: Provider = {
+  name: "Swath's own CSV",
+  matches: (has) => has("id", "collection", "datetime", "otherproperties", "assets", "wkt"),
+};
+
+const PROVIDERS: Provider[] = [
+  OWN_EXPORT,
+  {
+    name: "USGS EarthExplorer or bulk metadata",
+    matches: (has) =>
+      has("wrspath", "wrsrow") || has("entityid", "displayid") || has("sceneid", "path", "row", "browseurl"),
+    preferred: {
+      id: [
+        "displayid",
+        "landsatproductidentifierl2",
+        "landsatproductidentifierl1",
+        "landsatproductidentifier",
+        "landsatproductid",
+        "landsatsceneidentifier",
+      ],
+    },
+    padsNumbers: true,
+    properties: landsatProperties,
+  },
+  {
+    name: "the AWS Landsat scene list",
+    matches: (has) => has("entityid", "acquisitiondate", "path", "row", "minlon"),
+    hasSmallBoxes: true,
+    padsNumbers: true,
+    properties: landsatProperties,
+  },
+  {
+    name: "ASF Vertex",
+    matches: (has) => has("granulename", "nearstartlat"),
+    preferred: { id: ["granulename"] },
+    // One granule is listed once for each of its products. Only a Sentinel-1 name tells which it is.
+    refineId(id, cell) {
+      const level = cell("processinglevel");
+      return id.includes(`_${level.slice(0, 3)}`) || level === "" ? id : `${id}-${level}`;
+    },
+    properties(_, cell) {
+      const state = cell("ascendingordescending").toLowerCase();
+      return state === "ascending" || state === "descending" ? { "sat:orbit_state": state } : {};
+    },
+  },
+];
+
+export function findProvider(headers: string[]): Provider | undefined {
+  const present = new Set(headers.map(headerKey));
+  return PROVIDERS.find(({ matches }) => matches((...keys) => keys.every((key) => present.has(key))));
+}

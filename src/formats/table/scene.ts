@@ -1,0 +1,106 @@
+import { createHash } from "node:crypto";
+import type { Geometry } from "geojson";
+import { GeometryError } from "../../geo/geometry-error.ts";
+import { itemText } from "../build-item.ts";
+import { FormatError } from "../format-error.ts";
+import type { ClosedInterval, DateOrder } from "../read-options.ts";
+import type { FormatWarning, SourceRecord } from "../source-record.ts";
+import type { Asset } from "../stac-item.ts";
+import { parseNumber } from "../values/number.ts";
+import { platformName } from "../values/platform.ts";
+import { timeInName } from "../values/time-in-name.ts";
+import { givenTime, type TimeProperties, timeProperties } from "../values/time-properties.ts";
+import { type Cell, sceneTime } from "./scene-time.ts";
+
+/** One row of a scene list, or one plain feature. */
+export interface Scene {
+  cell: Cell;
+  /** Undefined to have one made from the scene's content. */
+  id: string | undefined;
+  geometry: Geometry;
+  properties: Record<string, unknown>;
+  /** Properties that replace those read from cells. */
+  overrides?: Record<string, unknown> | undefined;
+  assets?: Record<string, Asset> | undefined;
+  warnings: FormatWarning[];
+}
+
+export interface TimeSettings {
+  dateOrder: DateOrder | undefined;
+  datetime: ClosedInterval | undefined;
+}
+
+export const NO_TIME =
+  "no time is given; name its column with --column datetime=HEADER, or give one for all with --datetime";
+
+function findTime({ cell, id, warnings }: Scene, { dateOrder, datetime }: TimeSettings): TimeProperties {
+  const time = sceneTime(cell, dateOrder) ?? (datetime && givenTime(datetime));
+  if (time) return time;
+  const named = timeProperties(timeInName(id ?? ""));
+  if (!named) throw new FormatError(NO_TIME);
+  warnings.push({ kind: "time-from-id", message: "no time is given, so it is read from the id" });
+  return named;
+}
+
+function cloudCover({ cell, warnings }: Scene): { "eo:cloud_cover"?: number } {
+  const text = cell("cloud_cover");
+  if (text === undefined) return {};
+  const digits = text.replace(/\s*%$/, "");
+  const percent = parseNumber(digits, digits.includes(",") ? "," : ".");
+  if (percent !== undefined && percent >= 0 && percent <= 100) return { "eo:cloud_cover": percent };
+  // Providers write -1 where there is no estimate, as at night.
+  if (percent !== -1) {
+    warnings.push({
+      kind: "cloud-cover-dropped",
+      message: `the cloud cover "${text}" is not a percentage and is left out`,
+    });
+  }
+  return {};
+}
+
+function linkedAssets(cell: Cell): Record<string, Asset> {
+  const [data, thumbnail] = [cell("url"), cell("thumbnail")];
+  return {
+    ...(data && { data: { href: data, roles: ["data"] } }),
+    ...(thumbnail && { thumbnail: { href: thumbnail, roles: ["thumbnail"] } }),
+  };
+}
+
+/** The same for the same scene, whatever its file is called and however its columns are ordered. */
+function contentId(geometry: Geometry, properties: Record<string, unknown>, assets: unknown): string {
+  const sorted = Object.entries(properties).sort(([a], [b]) => (a < b ? -1 : 1));
+  return createHash("sha256")
+    .update(JSON.stringify([geometry, sorted, assets]))
+    .digest("hex")
+    .slice(0, 20);
+}
+
+function sceneText(scene: Scene, settings: TimeSettings): string {
+  const { cell, geometry } = scene;
+  const [platform, description] = [cell("platform"), cell("description")];
+  const properties = Object.assign(
+    scene.properties,
+    findTime(scene, settings),
+    cloudCover(scene),
+    platform && { platform: platformName(platform) },
+    description && { description },
+    scene.overrides,
+  );
+  const assets = scene.assets ?? linkedAssets(cell);
+  const id = scene.id ?? contentId(geometry, properties, assets);
+  return itemText({ id, collection: cell("collection"), geometry, properties, assets });
+}
+
+/** The Item for a scene, or the refusal of `raw`, which says where the scene came from. */
+export function sceneRecord(raw: SourceRecord, settings: TimeSettings, readScene: () => Scene): SourceRecord {
+  try {
+    const scene = readScene();
+    const record: SourceRecord = { source: raw.source, line: raw.line, text: sceneText(scene, settings) };
+    if (scene.warnings.length > 0) record.warnings = scene.warnings;
+    return record;
+  } catch (error) {
+    if (error instanceof FormatError || error instanceof GeometryError)
+      return { ...raw, problem: error.message };
+    throw error;
+  }
+}
