@@ -23,6 +23,27 @@ export interface ImageTable {
   document: JsonText | null;
 }
 
+/** The columns of `ImageDescr`, with their types. */
+export const IMAGE_COLUMNS = [
+  ["lat_n", "float8"],
+  ["lat_s", "float8"],
+  ["lon_w", "float8"],
+  ["lon_e", "float8"],
+  ["descr", "text"],
+  ["id", "text"],
+  ["collection", "text"],
+  ["datetime", "timestamptz"],
+  ["start_datetime", "timestamptz"],
+  ["end_datetime", "timestamptz"],
+  ["edges", "text"],
+  ["footprint", "json"],
+  ["footprint_box", "float8[]"],
+  ["source_geometry", "json"],
+  ["properties", "jsonb"],
+  ["links", "json"],
+  ["document", "json"],
+] as const satisfies [keyof ImageTable, string][];
+
 /** Bounds that only ever need `min` and `max` to grow. Longitudes are kept in two frames. */
 export interface Bounds {
   south: number | null;

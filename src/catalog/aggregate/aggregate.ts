@@ -1,0 +1,118 @@
+import { sql } from "kysely";
+import { formatInstant } from "../../time/instant.ts";
+import { CatalogError, quote } from "../errors.ts";
+import type { Limits } from "../limits.ts";
+import { readOrder } from "../search/order.ts";
+import { readFlag, readStrings } from "../search/read-values.ts";
+import type { SearchRequest } from "../search/request.ts";
+import { type Source, scan } from "../search/scan.ts";
+import { readSearch, type Search } from "../search/search.ts";
+import { estimate, tally } from "../search/tally.ts";
+import { type Bucket, byProperty, GROUPINGS, type Grouping, type GroupingOptions } from "./groupings.ts";
+
+export interface AggregateRequest extends SearchRequest, GroupingOptions {
+  /** Names from `AGGREGATIONS`, or any property's name followed by `_frequency`. */
+  aggregations?: string[] | string | undefined;
+  /** Lets a large count be made from a sample. */
+  estimate?: boolean | undefined;
+}
+
+export interface Aggregation {
+  name: string;
+  data_type: string;
+  value?: number | string | null;
+  buckets?: (Bucket & { frequency: number })[];
+  /** The matches that are in no bucket, for lack of a value. */
+  overflow?: number;
+  /** Set where the counts are scaled up from a sample. */
+  "swath:estimated"?: true;
+}
+
+export interface Aggregations {
+  aggregations: Aggregation[];
+  warnings: string[];
+}
+
+const DISTRIBUTION = "frequency_distribution";
+const MOST_AGGREGATIONS = 16;
+
+export const AGGREGATIONS: Aggregation[] = [
+  { name: "total_count", data_type: "integer" },
+  { name: "datetime_min", data_type: "datetime" },
+  { name: "datetime_max", data_type: "datetime" },
+  ...[...GROUPINGS.keys()].map((name) => ({ name, data_type: DISTRIBUTION })),
+];
+
+const EVERYTHING: Grouping = { key: sql`NULL::text`, bucket: (key) => ({ key, data_type: "string" }) };
+
+function groupingOf(name: string, options: GroupingOptions): Grouping {
+  if (name === "total_count") return EVERYTHING;
+  const property = /^(.+)_frequency$/s.exec(name)?.[1];
+  if (property) return GROUPINGS.get(name)?.(options) ?? byProperty(property);
+  const known = AGGREGATIONS.map(({ name }) => name).join(", ");
+  throw new CatalogError(
+    `There is no aggregation ${quote(name)}. Ask for ${known}, or a property's name followed by _frequency.`,
+  );
+}
+
+async function extremeTime(source: Source, search: Search, name: string): Promise<Aggregation> {
+  const order = readOrder(name === "datetime_max" ? "-datetime" : "datetime");
+  const { value } = await scan(source, { ...search, order }, { documents: false, wanted: 1 }).next();
+  return { name, data_type: "datetime", value: value ? formatInstant(value[0].row.datetime) : null };
+}
+
+async function counted(
+  source: Source,
+  search: Search,
+  request: AggregateRequest,
+  name: string,
+  most: number,
+): Promise<Aggregation> {
+  const grouping = groupingOf(name, request);
+  const sampled = readFlag("estimate", request.estimate)
+    ? await estimate(source, search, grouping.key, most + 1)
+    : undefined;
+  const counts = sampled ?? (await tally(source, search, grouping.key, most + 1));
+  const mark = sampled && { "swath:estimated": true as const };
+  const overflow = counts.get(null) ?? 0;
+  if (grouping === EVERYTHING) return { name, data_type: "integer", value: overflow, ...mark };
+
+  const entries = [...counts].filter((entry): entry is [string, number] => entry[0] !== null);
+  if (entries.length > most) {
+    throw new CatalogError(
+      `${name} has more than the limit of ${most} buckets. Narrow the search, or choose coarser ones.`,
+      "LimitExceeded",
+    );
+  }
+  entries.sort(
+    ([a, aCount], [b, bCount]) => grouping.compare?.(a, b) ?? (bCount - aCount || (a < b ? -1 : 1)),
+  );
+  const buckets = entries.map(([key, frequency]) => ({ ...grouping.bucket(key), frequency }));
+  return { name, data_type: DISTRIBUTION, buckets, overflow, ...mark };
+}
+
+/** Counts the matches of a search, in all and in buckets. */
+export async function aggregate(
+  source: Source,
+  request: AggregateRequest,
+  limits: Limits,
+): Promise<Aggregations> {
+  const search = readSearch(request, limits);
+  const names = readStrings("aggregations", request.aggregations) ?? ["total_count"];
+  if (names.length > MOST_AGGREGATIONS) {
+    throw new CatalogError(
+      `aggregations has ${names.length} names, and the limit is ${MOST_AGGREGATIONS}.`,
+      "LimitExceeded",
+    );
+  }
+  const results: Aggregation[] = [];
+  for (const name of names) {
+    const isExtreme = name === "datetime_min" || name === "datetime_max";
+    results.push(
+      await (isExtreme
+        ? extremeTime(source, search, name)
+        : counted(source, search, request, name, limits.buckets)),
+    );
+  }
+  return { aggregations: results, warnings: search.warnings };
+}

@@ -1,0 +1,96 @@
+import { type RawBuilder, sql } from "kysely";
+import { sortValue } from "../../filter/property.ts";
+import { readChoice } from "../ingest/read-document.ts";
+import type { JsonObject } from "../json-text.ts";
+import { readNumber } from "../search/read-values.ts";
+
+export const PERIODS = ["year", "month", "week", "day", "hour", "minute", "second"] as const;
+
+export interface GroupingOptions {
+  /** The period of `datetime_frequency`; a month by default. */
+  datetime_frequency_interval?: (typeof PERIODS)[number] | undefined;
+  /** The side of a cell of `grid_frequency`; 5 degrees by default. */
+  grid_degrees?: number | undefined;
+}
+
+export interface Bucket extends JsonObject {
+  key: string;
+  data_type: string;
+}
+
+/** One way of sorting images into buckets. */
+export interface Grouping {
+  /** An image's bucket as a text, or null if it has none. */
+  key: RawBuilder<unknown>;
+  bucket(key: string): Bucket;
+  /** The order of the buckets; without it, the fullest comes first. */
+  compare?(a: string, b: string): number;
+}
+
+const asUtc = (time: RawBuilder<unknown>) =>
+  sql`to_char(${time} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"')`;
+
+function byPeriod(options: GroupingOptions): Grouping {
+  const period =
+    readChoice("datetime_frequency_interval", options.datetime_frequency_interval, PERIODS) ?? "month";
+  return {
+    key: sql`date_trunc(${sql.lit(period)}, datetime)::text`,
+    bucket: (key) => ({ key: `${key.slice(0, 10)}T${key.slice(11, 19)}Z`, data_type: "datetime" }),
+    compare: (a, b) => (a < b ? -1 : 1),
+  };
+}
+
+function byCloudCover(): Grouping {
+  const value = sql`(properties -> 'eo:cloud_cover')`;
+  return {
+    key: sql`CASE WHEN ${value} BETWEEN '0' AND '100' THEN least(floor(${value}::numeric / 10) * 10, 90)::text END`,
+    bucket: (key) => ({ key: `${key}-${+key + 10}`, data_type: "numeric", from: +key, to: +key + 10 }),
+    compare: (a, b) => +a - +b,
+  };
+}
+
+/** By the cell under the centre of an image's box. */
+function byGrid(options: GroupingOptions): Grouping {
+  const side =
+    readNumber("grid_degrees", options.grid_degrees, "from 0.001 to 180", (n) => n >= 0.001 && n <= 180) ?? 5;
+  const [columns, rows] = [Math.ceil(360 / side), Math.ceil(180 / side)];
+  const fromWest = sql`(lon_w + lon_e) / 2 + CASE WHEN lon_w <= lon_e THEN 180 WHEN lon_w + lon_e < 0 THEN 360 ELSE 0 END`;
+  const index = (degrees: RawBuilder<unknown>, count: number) =>
+    sql`least(floor((${degrees}) / ${sql.lit(side)}::float8), ${sql.lit(count - 1)})::bigint`;
+  const edge = (origin: number, index: number): number =>
+    Math.min(Number((origin + index * side).toFixed(9)), -origin);
+  return {
+    key: sql`CASE WHEN lat_n IS NOT NULL THEN
+      (${index(sql`(lat_s + lat_n) / 2 + 90`, rows)} * ${sql.lit(columns)} + ${index(fromWest, columns)})::text END`,
+    bucket: (key) => {
+      const [row, column] = [Math.floor(+key / columns), +key % columns];
+      const bbox = [edge(-180, column), edge(-90, row), edge(-180, column + 1), edge(-90, row + 1)];
+      return { key: bbox.join(","), data_type: "string", bbox };
+    },
+    compare: (a, b) => +a - +b,
+  };
+}
+
+export function byProperty(name: string): Grouping {
+  const { sql: value, type } = sortValue(name);
+  if (type === "timestamptz") return { key: asUtc(value), bucket: (key) => ({ key, data_type: "datetime" }) };
+  if (type === "text") return { key: value, bucket: (key) => ({ key, data_type: "string" }) };
+  return {
+    // 10 and 10.0 are one value.
+    key: sql`CASE jsonb_typeof(${value}) WHEN 'number' THEN trim_scale(${value}::numeric)::text ELSE ${value}::text END`,
+    bucket: (key) => {
+      const parsed = JSON.parse(key);
+      return {
+        key: typeof parsed === "string" ? parsed : key,
+        data_type: typeof parsed === "number" ? "numeric" : "string",
+      };
+    },
+  };
+}
+
+export const GROUPINGS = new Map<string, (options: GroupingOptions) => Grouping>([
+  ["collection_frequency", () => byProperty("collection")],
+  ["datetime_frequency", byPeriod],
+  ["cloud_cover_frequency", byCloudCover],
+  ["grid_frequency", byGrid],
+]);

@@ -1,0 +1,134 @@
+import type { Feature, Geometry } from "geojson";
+import { sql } from "kysely";
+import { type Connections, type ConnectOptions, connect } from "../db/connect.ts";
+import { type AggregateRequest, type Aggregations, aggregate } from "./aggregate/aggregate.ts";
+import { CollectionStore } from "./collections/collection-store.ts";
+import { type Cover, type CoverRequest, cover } from "./cover.ts";
+import { asRecords, type IngestInput } from "./ingest/as-records.ts";
+import { type IngestOptions, Loader } from "./ingest/loader.ts";
+import type { IngestReport } from "./ingest/report.ts";
+import { ItemStore } from "./item-store.ts";
+import type { ItemAdditions } from "./item-text.ts";
+import type { JsonObject } from "./json-text.ts";
+import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import { learnQueryables } from "./queryables.ts";
+import { CensusTaker } from "./search/census-taker.ts";
+import { type Page, searchAll, searchPage } from "./search/page.ts";
+import type { SearchRequest } from "./search/request.ts";
+import type { Source } from "./search/scan.ts";
+
+export interface CatalogOptions extends ConnectOptions {
+  limits?: Partial<Limits> | undefined;
+}
+
+/** A STAC Item. */
+export interface Item extends Feature<Geometry | null, JsonObject> {
+  id: string;
+  collection: string;
+  stac_version: string;
+  assets: Record<string, JsonObject>;
+  links: JsonObject[];
+}
+
+export interface ReadOptions {
+  /** Aborting cancels the query. */
+  signal?: AbortSignal | undefined;
+}
+
+export interface TextOptions extends ReadOptions, Pick<ItemAdditions, "links"> {}
+
+function parseFeatures<T extends { features: string[] }>(
+  result: T,
+): Omit<T, "features"> & { features: Item[] } {
+  return { ...result, features: result.features.map((text) => JSON.parse(text)) };
+}
+
+/** An open catalog. The command line and the HTTP API are both written on this. */
+export class Catalog {
+  readonly collections: CollectionStore;
+  readonly items: ItemStore;
+  readonly limits: Limits;
+  /** @internal */
+  readonly connections: Connections;
+  readonly #census: CensusTaker;
+
+  /** @internal Use `openCatalog`. */
+  constructor(connections: Connections, limits: Limits) {
+    this.connections = connections;
+    this.limits = limits;
+    this.collections = new CollectionStore(connections.primary, limits);
+    this.items = new ItemStore(connections.primary, limits);
+    this.#census = new CensusTaker(connections.reader);
+  }
+
+  /** Loads Items and Collections. A bad record is refused, and does not stop the others. */
+  async ingest(
+    inputs: Iterable<IngestInput> | AsyncIterable<IngestInput>,
+    options: IngestOptions = {},
+  ): Promise<IngestReport> {
+    const report = await new Loader(this.connections.primary, this.limits, options).load(asRecords(inputs));
+    this.#census.noteGrowth(report.stored);
+    return report;
+  }
+
+  /** One page of matches. */
+  async search(request: SearchRequest = {}, options: ReadOptions = {}): Promise<Page<Item>> {
+    return parseFeatures(await this.searchText(request, options));
+  }
+
+  /** The same with each item as JSON text, which is quicker for passing it on. */
+  async searchText(request: SearchRequest = {}, options: TextOptions = {}): Promise<Page<string>> {
+    return searchPage(await this.#source(options), request, this.limits, options.links);
+  }
+
+  /** Every match as JSON text, or the first `limit`, however many that is. */
+  async *streamText(
+    request: SearchRequest = {},
+    options: ReadOptions & { onWarning?: (warning: string) => void } = {},
+  ): AsyncGenerator<string> {
+    yield* searchAll(await this.#source(options), request, this.limits, options.onWarning);
+  }
+
+  /** Images that together cover as much of an area as all the matches do. */
+  async cover(request: CoverRequest, options: ReadOptions = {}): Promise<Cover<Item>> {
+    return parseFeatures(await this.coverText(request, options));
+  }
+
+  async coverText(request: CoverRequest, options: TextOptions = {}): Promise<Cover<string>> {
+    return cover(await this.#source(options), request, this.limits, options.links);
+  }
+
+  /** Counts of the matches, in all or by collection, period, property or grid cell. */
+  async aggregate(request: AggregateRequest = {}, options: ReadOptions = {}): Promise<Aggregations> {
+    return aggregate(await this.#source(options), request, this.limits);
+  }
+
+  /** The JSON Schema of each property seen in a collection, or in any. */
+  async queryables(collection?: string): Promise<Record<string, JsonObject>> {
+    if (collection !== undefined) await this.collections.check(collection);
+    const ids =
+      collection === undefined ? (await this.collections.titles()).map(({ id }) => id) : [collection];
+    return learnQueryables(this.connections.reader, ids);
+  }
+
+  /** Throws unless the database answers. */
+  async ping(): Promise<void> {
+    const { primary, reader } = this.connections;
+    for (const database of new Set([primary, reader])) await sql`SELECT 1`.execute(database.kysely);
+  }
+
+  /** Closes the connections, and stops the embedded server if nothing else uses it. */
+  close(): Promise<void> {
+    return this.connections.close();
+  }
+
+  async #source({ signal }: ReadOptions): Promise<Source> {
+    return { database: this.connections.reader, census: await this.#census.current(), signal };
+  }
+}
+
+/** Opens a catalog, starting the embedded database and migrating as need be. */
+export async function openCatalog(options: CatalogOptions = {}): Promise<Catalog> {
+  const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined);
+  return new Catalog(await connect(options), { ...DEFAULT_LIMITS, ...Object.fromEntries(given) });
+}

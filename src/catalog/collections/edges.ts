@@ -1,0 +1,53 @@
+import { type Kysely, sql } from "kysely";
+import type { Tables } from "../../db/tables.ts";
+import type { EdgeKind } from "../../geo/shape.ts";
+import { CatalogError, isCallersMistake, quote } from "../errors.ts";
+import { EDGES_PROPERTY, readDocument } from "../ingest/read-document.ts";
+import { readItem } from "../ingest/read-item.ts";
+import { upsertImages } from "../ingest/upsert-images.ts";
+import { ITEM_COLUMNS, type ItemRow, itemText } from "../item-text.ts";
+import { growCollections } from "./bounds.ts";
+
+const ROWS_AT_A_TIME = 1000;
+
+/** The kind of edge of each collection that names one. */
+export async function loadCollectionEdges(database: Kysely<Tables>): Promise<Map<string, EdgeKind>> {
+  const edges = sql<EdgeKind>`document ->> ${sql.lit(EDGES_PROPERTY)}`;
+  const rows = await database
+    .selectFrom("collections")
+    .select(["id", edges.as("edges")])
+    .where(edges, "is not", null)
+    .execute();
+  return new Map(rows.map(({ id, edges }) => [id, edges]));
+}
+
+/** Reads anew the images that take their kind of edge from a collection, now that it has changed. */
+export async function rereadImages(
+  transaction: Kysely<Tables>,
+  collection: string,
+  edges: EdgeKind,
+): Promise<void> {
+  const options = { collectionEdges: new Map([[collection, edges]]), maxVertices: Infinity };
+  const reread = (row: ItemRow) => {
+    try {
+      return readItem(readDocument(itemText(row), Infinity), options, []);
+    } catch (error) {
+      if (!isCallersMistake(error)) throw error;
+      throw new CatalogError(`The item ${quote(row.id)} cannot have ${edges} edges: ${error.message}`);
+    }
+  };
+  for (let after = ["-infinity", ""]; ; ) {
+    const { rows } = await sql<ItemRow>`
+      SELECT ${ITEM_COLUMNS} FROM ImageDescr
+      WHERE collection = ${collection} AND (datetime, id) > (${after[0]}::timestamptz, ${after[1]})
+        AND edges <> ${edges} AND footprint_box = ARRAY[lon_w, lat_s, lon_e, lat_n]
+        AND properties ->> ${sql.lit(EDGES_PROPERTY)} IS NULL
+      ORDER BY datetime, id LIMIT ${sql.lit(ROWS_AT_A_TIME)}`.execute(transaction);
+    const last = rows.at(-1);
+    if (!last) return;
+    const images = rows.map(reread);
+    await growCollections(transaction, images);
+    await upsertImages(transaction, images, "replace");
+    after = [last.datetime, last.id];
+  }
+}

@@ -1,0 +1,74 @@
+import { type Kysely, sql } from "kysely";
+import type { Bounds, CollectionTable, Tables } from "../../db/tables.ts";
+import { CatalogError, quote } from "../errors.ts";
+import { STAC_VERSION } from "../ingest/read-item.ts";
+import type { JsonObject } from "../json-text.ts";
+import { isStorable } from "../storable-text.ts";
+import { type Versioned, versionOf } from "../version.ts";
+import { BOUNDS_OF_IMAGES, unite } from "./bounds.ts";
+import { type Extent, extentOf } from "./extent.ts";
+
+export interface Collection extends JsonObject {
+  id: string;
+  description: string;
+  extent: Extent;
+  links: unknown[];
+}
+
+/** A collection's row, which is all null for one that SQL has made by naming it in an image. */
+export type CollectionRow = CollectionTable;
+
+/** Up to this many images, a collection's extent is worked out afresh, so that it also shrinks. */
+const MOST_IMAGES_TO_READ = 5000;
+
+/** The collections that have a document or an image, by id. */
+export async function listCollectionRows(database: Kysely<Tables>): Promise<CollectionRow[]> {
+  const { rows } = await sql<CollectionRow>`
+    SELECT * FROM (SELECT id COLLATE "C" FROM swath_collections_in_use() AS id) AS used
+    FULL JOIN Collections USING (id)
+    WHERE used.id IS NOT NULL OR document IS NOT NULL ORDER BY id`.execute(database);
+  return rows;
+}
+
+export async function findCollectionRow(database: Kysely<Tables>, id: string): Promise<CollectionRow> {
+  const query = sql<CollectionRow>`
+    SELECT * FROM (SELECT ${id}::text COLLATE "C" AS id) AS wanted LEFT JOIN Collections USING (id)`;
+  const [row] = isStorable(id) ? (await query.execute(database)).rows : [];
+  const image = database
+    .selectFrom("imagedescr")
+    .select("id")
+    .where("collection", "=", id)
+    .orderBy("datetime")
+    .limit(1);
+  if (row && (row.document !== null || (await image.executeTakeFirst()))) return row;
+  throw new CatalogError(`There is no collection ${quote(id)}.`, "NotFound");
+}
+
+async function currentBounds(database: Kysely<Tables>, row: CollectionRow): Promise<Bounds> {
+  const { rows } = await sql<Bounds & { images: number }>`
+    SELECT ${BOUNDS_OF_IMAGES}, count(*) AS images
+    FROM (
+      SELECT lat_n, lat_s, lon_w, lon_e, datetime, start_datetime, end_datetime FROM ImageDescr
+      WHERE collection = ${row.id} ORDER BY datetime DESC LIMIT ${sql.lit(MOST_IMAGES_TO_READ + 1)}
+    ) AS newest`.execute(database);
+  return rows[0].images > MOST_IMAGES_TO_READ ? unite(rows[0], row) : rows[0];
+}
+
+/** A valid STAC Collection: the document as it came, with what it lacks, and its images' extent. */
+export async function describeCollection(
+  database: Kysely<Tables>,
+  row: CollectionRow,
+): Promise<Versioned<Collection>> {
+  const stored = JSON.parse(row.document ?? "{}");
+  const value: Collection = {
+    ...stored,
+    type: "Collection",
+    stac_version: stored.stac_version ?? STAC_VERSION,
+    id: row.id,
+    description: stored.description || `The images of ${row.id}.`,
+    license: stored.license || "other",
+    extent: extentOf(await currentBounds(database, row), stored.extent),
+    links: Array.isArray(stored.links) ? stored.links : [],
+  };
+  return { value, version: versionOf(row.document ?? "") };
+}

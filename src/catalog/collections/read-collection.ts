@@ -1,0 +1,38 @@
+import type { EdgeKind } from "../../geo/shape.ts";
+import { CatalogError, quote } from "../errors.ts";
+import { type Document, readEdgesProperty, readName } from "../ingest/read-document.ts";
+import { isObject, type JsonObject, joinObject } from "../json-text.ts";
+
+export interface CheckedCollection {
+  id: string;
+  edges: EdgeKind;
+  text: string;
+}
+
+/** Before STAC 1.0 a Collection had no `type`. */
+export function isCollection({ type, extent, geometry }: JsonObject): boolean {
+  return type === "Collection" || (type === undefined && extent !== undefined && geometry === undefined);
+}
+
+const isString = (value: unknown): boolean => typeof value === "string";
+
+const MEMBERS: [name: string, expected: string, test: (value: unknown) => boolean][] = [
+  ["type", '"Collection"', (value) => value === "Collection"],
+  ["description", "a string", isString],
+  ["license", "a string", isString],
+  ["extent", "an object", isObject],
+  ["links", "an array", Array.isArray],
+];
+
+/** Checks a STAC Collection. Members that it lacks are filled in when it is served. */
+export function readCollection({ value, members }: Document): CheckedCollection {
+  for (const [name, expected, test] of MEMBERS) {
+    if (value[name] === undefined || value[name] === null || test(value[name])) continue;
+    throw new CatalogError(`A collection's ${name} must be ${expected}, but is ${quote(value[name])}.`);
+  }
+  return {
+    id: readName("id", value.id),
+    edges: readEdgesProperty(value) ?? "lat-lon",
+    text: joinObject(members),
+  };
+}

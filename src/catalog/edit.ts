@@ -1,0 +1,43 @@
+import { CatalogError, quote } from "./errors.ts";
+import { type Document, readDocument } from "./ingest/read-document.ts";
+import { joinObject, mergePatch } from "./json-text.ts";
+
+/** A JSON document, as an object or as its text. */
+export type JsonInput = object | string;
+
+/** How a stored document is to change: replaced whole, or by a JSON Merge Patch. */
+export interface Edit {
+  how: "replace" | "patch";
+  document: JsonInput;
+}
+
+export function toText(input: JsonInput): string {
+  return typeof input === "string" ? input : JSON.stringify(input);
+}
+
+/** Fills in the names that a document's address gives it, and refuses other ones. */
+export function nameDocument(document: Document, names: Record<string, string>): Document {
+  for (const [name, wanted] of Object.entries(names)) {
+    const given = document.value[name] ?? wanted;
+    if (given !== wanted) {
+      throw new CatalogError(
+        `The document's ${name} is ${quote(given)}, but its address says ${quote(wanted)}. Make them agree.`,
+      );
+    }
+    document.value[name] = wanted;
+    document.members.set(name, JSON.stringify(wanted));
+  }
+  return document;
+}
+
+export function applyEdit(current: string, edit: Edit, maxDepth: number): Document {
+  const given = readDocument(toText(edit.document), maxDepth);
+  if (edit.how === "replace") return given;
+  const patched = readDocument(mergePatch(current, joinObject(given.members)), maxDepth);
+  // The old box is no longer that of the geometry, and a missing one is filled in.
+  if ("geometry" in given.value && !("bbox" in given.value)) {
+    delete patched.value.bbox;
+    patched.members.delete("bbox");
+  }
+  return patched;
+}

@@ -1,0 +1,80 @@
+import { EDGE_KINDS, type EdgeKind } from "../../geo/shape.ts";
+import { CatalogError, quote } from "../errors.ts";
+import { isObject, type JsonObject, type Members, onOneLine, splitObject } from "../json-text.ts";
+import { checkStorable } from "../storable-text.ts";
+
+/** An oddity with one sensible reading. Ingest sums these up by `kind`. */
+export interface Warning {
+  kind: string;
+  message: string;
+}
+
+/** A JSON object twice over: parsed, to be checked, and as text, to be stored. */
+export interface Document {
+  value: JsonObject;
+  members: Members;
+}
+
+// An index entry holds an id and a collection id, and may take a third of an 8 kB page.
+const LONGEST_NAME_BYTES = 1024;
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new CatalogError(`This is not valid JSON: ${(error as Error).message.toWellFormed()}.`);
+  }
+}
+
+export function checkDepth(depth: number, most: number): void {
+  if (depth <= most) return;
+  throw new CatalogError(`The JSON is nested ${depth} deep, and the limit is ${most}.`, "LimitExceeded");
+}
+
+export function readDocument(text: string, maxDepth: number): Document {
+  const value = parseJson(text);
+  if (!isObject(value)) {
+    const found = Array.isArray(value) ? "an array" : quote(value);
+    throw new CatalogError(`Expected a STAC Item or Collection, which is a JSON object, but found ${found}.`);
+  }
+  const { members, depth } = splitObject(onOneLine(text));
+  checkDepth(depth, maxDepth);
+  if (text.includes("\\u")) {
+    JSON.parse(text, (key, member) => {
+      checkStorable("A member's name", key);
+      if (typeof member === "string") checkStorable(`The member ${quote(key)}`, member);
+      return member;
+    });
+  }
+  return { value, members };
+}
+
+/** Checks an id or a collection id. */
+export function readName(label: string, value: unknown): string {
+  if (typeof value !== "string" || value === "") {
+    throw new CatalogError(`${label} must be a string that is not empty, but is ${quote(value)}.`);
+  }
+  checkStorable(label, value);
+  if (value.length * 3 > LONGEST_NAME_BYTES && Buffer.byteLength(value) > LONGEST_NAME_BYTES) {
+    throw new CatalogError(
+      `${label} ${quote(value)} is longer than ${LONGEST_NAME_BYTES} bytes: shorten it.`,
+    );
+  }
+  return value;
+}
+
+export function readChoice<T extends string>(
+  label: string,
+  value: unknown,
+  choices: readonly T[],
+): T | undefined {
+  if (value === undefined || value === null) return undefined;
+  if (choices.includes(value as T)) return value as T;
+  throw new CatalogError(`${label} is ${quote(value)}, but must be one of ${choices.join(", ")}.`);
+}
+
+export const EDGES_PROPERTY = "swath:edges";
+
+export function readEdgesProperty(holder: JsonObject): EdgeKind | undefined {
+  return readChoice(EDGES_PROPERTY, holder[EDGES_PROPERTY], EDGE_KINDS);
+}

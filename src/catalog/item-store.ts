@@ -1,0 +1,144 @@
+import { type Kysely, sql } from "kysely";
+import type { Database } from "../db/database.ts";
+import type { ImageTable, Tables } from "../db/tables.ts";
+import { growCollections } from "./collections/bounds.ts";
+import { loadCollectionEdges } from "./collections/edges.ts";
+import { findCollectionRow } from "./collections/list-collections.ts";
+import { applyEdit, type Edit, type JsonInput, nameDocument, toText } from "./edit.ts";
+import { CatalogError, isCallersMistake, quote } from "./errors.ts";
+import { type ImageKey, keyOf } from "./image-key.ts";
+import { type Document, readDocument, type Warning } from "./ingest/read-document.ts";
+import { type ItemOptions, readItem } from "./ingest/read-item.ts";
+import { rereadItem } from "./ingest/reread-item.ts";
+import { upsertImages } from "./ingest/upsert-images.ts";
+import { ITEM_COLUMNS, type ItemAdditions, type ItemRow, itemText } from "./item-text.ts";
+import type { Limits } from "./limits.ts";
+import { recordChange } from "./record-change.ts";
+import { isStorable } from "./storable-text.ts";
+import { checkVersion, type Precondition, type Versioned, versionOf } from "./version.ts";
+
+export type ReadingOptions = Pick<ItemOptions, "edges" | "antimeridian">;
+
+export interface Written {
+  ids: string[];
+  /** The first message of each kind. */
+  warnings: string[];
+}
+
+async function findRow(
+  database: Kysely<Tables>,
+  { collection, id }: ImageKey,
+  lock: boolean,
+): Promise<ItemRow | undefined> {
+  if (!isStorable(collection) || !isStorable(id)) return undefined;
+  const query = sql<ItemRow>`SELECT ${ITEM_COLUMNS} FROM ImageDescr
+    WHERE id = ${id} AND collection = ${collection} ${sql.raw(lock ? "FOR UPDATE" : "")}`;
+  return (await query.execute(database)).rows[0];
+}
+
+function missing({ collection, id }: ImageKey): never {
+  throw new CatalogError(`There is no item ${quote(id)} in the collection ${quote(collection)}.`, "NotFound");
+}
+
+/** Single items and small groups of them, each write in one transaction. Large loads use `ingest`. */
+export class ItemStore {
+  readonly #database: Database;
+  readonly #limits: Limits;
+
+  constructor(database: Database, limits: Limits) {
+    this.#database = database;
+    this.#limits = limits;
+  }
+
+  /** An item as JSON text. */
+  async get(key: ImageKey, links?: ItemAdditions["links"]): Promise<Versioned<string>> {
+    const row = (await findRow(this.#database.kysely, key, false)) ?? missing(key);
+    return { value: itemText(row, { links }), version: versionOf(itemText(row)) };
+  }
+
+  /** Adds all of the items to a collection, or none. Unless `upsert`, an id that exists is a conflict. */
+  async create(
+    collection: string,
+    items: JsonInput[],
+    options: ReadingOptions & { upsert?: boolean } = {},
+  ): Promise<Written> {
+    await findCollectionRow(this.#database.kysely, collection);
+    const reading = await this.#reading(options);
+    const warnings: Warning[] = [];
+    const rows = new Map<string, ImageTable>();
+    for (const [i, item] of items.entries()) {
+      let document: Document | undefined;
+      try {
+        document = readDocument(toText(item), this.#limits.jsonDepth);
+        const row = readItem(nameDocument(document, { collection }), reading, warnings);
+        if (rows.has(row.id))
+          warnings.push({
+            kind: "repeated-id",
+            message: `The id ${quote(row.id)} is repeated; the last is kept.`,
+          });
+        rows.set(row.id, row);
+      } catch (error) {
+        if (items.length > 1 && isCallersMistake(error)) {
+          error.message = `Nothing was stored, because of item ${i + 1} (id ${quote(document?.value.id)}): ${error.message}`;
+        }
+        throw error;
+      }
+    }
+    if (rows.size > 0) await this.#insert([...rows.values()], options.upsert ?? false);
+    const firstOfKind = new Map(warnings.reverse().map(({ kind, message }) => [kind, message]));
+    return { ids: [...rows.keys()], warnings: [...firstOfKind.values()] };
+  }
+
+  /** Changes an item, and gives its new version. */
+  async update(key: ImageKey, edit: Edit, options: ReadingOptions & Precondition = {}): Promise<string> {
+    const reading = await this.#reading(options);
+    const { row, version } = await this.#database.transaction(async (transaction) => {
+      const stored = (await findRow(transaction, key, true)) ?? missing(key);
+      const current = itemText(stored);
+      checkVersion(versionOf(current), options);
+      const document = nameDocument(applyEdit(current, edit, this.#limits.jsonDepth), { ...key });
+      const row = rereadItem(document, stored, reading);
+      await upsertImages(transaction, [row], "replace");
+      return { row, version: versionOf(itemText((await findRow(transaction, key, false)) as ItemRow)) };
+    });
+    await growCollections(this.#database.kysely, [row]);
+    await recordChange(this.#database);
+    return version;
+  }
+
+  /** Says whether the item was there. */
+  async delete(key: ImageKey, precondition: Precondition = {}): Promise<boolean> {
+    const found = await this.#database.transaction(async (transaction) => {
+      const row = await findRow(transaction, key, true);
+      checkVersion(row && versionOf(itemText(row)), precondition);
+      if (row)
+        await transaction
+          .deleteFrom("imagedescr")
+          .where("id", "=", key.id)
+          .where("collection", "=", key.collection)
+          .execute();
+      return row !== undefined;
+    });
+    if (found) await recordChange(this.#database);
+    return found;
+  }
+
+  async #reading({ edges, antimeridian }: ReadingOptions): Promise<ItemOptions> {
+    const collectionEdges = await loadCollectionEdges(this.#database.kysely);
+    return { edges, antimeridian, collectionEdges, maxVertices: this.#limits.vertices };
+  }
+
+  async #insert(rows: ImageTable[], upsert: boolean): Promise<void> {
+    await this.#database.transaction(async (transaction) => {
+      const written = await upsertImages(transaction, rows, upsert ? "replace" : "keep");
+      const existing = upsert ? undefined : rows.find((row) => !written.has(keyOf(row)));
+      if (!existing) return;
+      throw new CatalogError(
+        `Nothing was stored: the item ${quote(existing.id)} exists already. Use PUT to replace it.`,
+        "Conflict",
+      );
+    });
+    await growCollections(this.#database.kysely, rows);
+    await recordChange(this.#database);
+  }
+}

@@ -1,0 +1,111 @@
+import { type RawBuilder, sql } from "kysely";
+import type { ImageTable } from "../db/tables.ts";
+import type { Box } from "../geo/box.ts";
+import { boxShape, readShape } from "../geo/read-shape.ts";
+import type { EdgeKind, Shape } from "../geo/shape.ts";
+import { toGeoJson } from "../geo/to-geojson.ts";
+import { formatInstant, type Instant, parseInstant } from "../time/instant.ts";
+import { isCallersMistake } from "./errors.ts";
+import { type ImageTimes, readItemTimes } from "./ingest/item-times.ts";
+import { COLUMN_MEMBERS, STAC_VERSION } from "./ingest/read-item.ts";
+import { type JsonObject, joinObject, onOneLine, splitObject, withMembers } from "./json-text.ts";
+
+/** What refinement needs of an image. `footprint` is null where the box is the footprint. */
+export type FootprintRow = Pick<
+  ImageTable,
+  "id" | "collection" | "datetime" | "lat_n" | "lat_s" | "lon_w" | "lon_e" | "footprint"
+> & { edges: EdgeKind };
+
+/** What its STAC Item needs besides. `descr` is null unless it was set by hand. */
+export type ItemRow = FootprintRow &
+  Pick<
+    ImageTable,
+    "start_datetime" | "end_datetime" | "descr" | "source_geometry" | "properties" | "links" | "document"
+  >;
+
+export const FOOTPRINT_COLUMNS: RawBuilder<unknown> =
+  sql.raw(`id, collection, datetime, lat_n, lat_s, lon_w, lon_e, edges,
+  CASE WHEN footprint_box <> ARRAY[lon_w, lat_s, lon_e, lat_n] THEN NULL ELSE footprint END AS footprint`);
+
+export const ITEM_COLUMNS: RawBuilder<unknown> = sql`${FOOTPRINT_COLUMNS},
+  start_datetime, end_datetime, source_geometry, properties, links, document,
+  CASE WHEN descr <> id THEN nullif(descr, coalesce(properties ->> 'description', properties ->> 'title')) END AS descr`;
+
+export function boxOf({ lon_w, lat_s, lon_e, lat_n }: FootprintRow): Box | null {
+  return lat_n === null ? null : ({ west: lon_w, south: lat_s, east: lon_e, north: lat_n } as Box);
+}
+
+/** The ground that an image covers; null if it has no place. */
+export function footprintOf(row: FootprintRow): Shape | null {
+  const box = boxOf(row);
+  if (box === null || row.footprint === null) return box && boxShape(box);
+  try {
+    return readShape(JSON.parse(row.footprint), { edges: row.edges, antimeridian: "literal" });
+  } catch (error) {
+    // Only SQL can store a footprint that is no geometry, and one such row must not stop a search.
+    if (isCallersMistake(error)) return boxShape(box);
+    throw error;
+  }
+}
+
+function agrees(properties: string, pattern: RegExp, column: Instant | null): boolean {
+  const text = pattern.exec(properties)?.[1];
+  return (text === undefined ? null : parseInstant(text)) === column;
+}
+
+function timesIn(properties: JsonObject): Partial<ImageTimes> {
+  try {
+    return readItemTimes(properties, []);
+  } catch {
+    return {};
+  }
+}
+
+/** The columns are the truth: times that SQL has changed replace those in the properties. */
+function changedTimes(row: ItemRow): JsonObject | undefined {
+  const plainlySame =
+    agrees(row.properties, /"datetime": "([^"]*)"/, row.datetime) &&
+    agrees(row.properties, /"start_datetime": "([^"]*)"/, row.start_datetime) &&
+    agrees(row.properties, /"end_datetime": "([^"]*)"/, row.end_datetime);
+  if (plainlySame) return undefined;
+  const stated = timesIn(JSON.parse(row.properties));
+  const changed = (["datetime", "start_datetime", "end_datetime"] as const).filter(
+    (name) => (stated[name] ?? null) !== row[name],
+  );
+  return Object.fromEntries(changed.map((name) => [name, row[name] && formatInstant(row[name])]));
+}
+
+/** The other members of an item that ingest did not write, or whose box has been changed since. */
+function completeDocument(row: ItemRow, box: Box | null): string {
+  const { members } = splitObject(row.document?.trimStart().startsWith("{") ? row.document : "{}");
+  for (const name of COLUMN_MEMBERS) members.delete(name);
+  members.set("type", '"Feature"');
+  if (!members.has("stac_version")) members.set("stac_version", `"${STAC_VERSION}"`);
+  if (!members.has("assets")) members.set("assets", "{}");
+  if (box) members.set("bbox", JSON.stringify([box.west, box.south, box.east, box.north]));
+  return onOneLine(joinObject(members));
+}
+
+export interface ItemAdditions {
+  /** Gives the text of the item's links, in place of those that it came with. */
+  links?: ((row: Pick<ItemRow, "id" | "collection" | "links">) => string) | undefined;
+  properties?: JsonObject | undefined;
+}
+
+/** An image as the text of a STAC Item, put together without parsing the stored JSON. */
+export function itemText(row: ItemRow, additions: ItemAdditions = {}): string {
+  const box = boxOf(row);
+  const isBox = box !== null && row.footprint === null;
+  const geometry = isBox ? JSON.stringify(toGeoJson(boxShape(box))) : (row.source_geometry ?? row.footprint);
+  const document =
+    isBox || !row.document?.includes('"type":"Feature"') ? completeDocument(row, box) : row.document;
+
+  const times = changedTimes(row);
+  const added =
+    row.descr === null ? additions.properties : { description: row.descr, ...additions.properties };
+  const properties = times || added ? withMembers(row.properties, { ...times, ...added }) : row.properties;
+
+  const links = additions.links?.(row) ?? row.links ?? "[]";
+  const names = `"id":${JSON.stringify(row.id)},"collection":${JSON.stringify(row.collection)}`;
+  return `{${names},"geometry":${geometry},"properties":${properties},"links":${links},${document.slice(1)}`;
+}

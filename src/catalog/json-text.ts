@@ -1,0 +1,98 @@
+/**
+ * Takes JSON objects apart and puts them together as text. What is not touched stays as it came:
+ * a round trip through JavaScript would round large integers, and costs several times as much.
+ */
+
+export type JsonObject = Record<string, unknown>;
+
+/** An object's members in order, each value as its text. */
+export type Members = Map<string, string>;
+
+const [QUOTE, BACKSLASH, COMMA, COLON] = [0x22, 0x5c, 0x2c, 0x3a];
+const [OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = [0x7b, 0x7d, 0x5b, 0x5d];
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function closingQuote(text: string, opening: number): number {
+  for (let at = text.indexOf('"', opening + 1); at >= 0; at = text.indexOf('"', at + 1)) {
+    let before = at - 1;
+    while (text.charCodeAt(before) === BACKSLASH) before--;
+    if ((at - before) % 2 === 1) return at;
+  }
+  return text.length;
+}
+
+/** Visits the outermost container's children, and gives the deepest nesting in the text. */
+function walk(text: string, visit: (start: number, colon: number, end: number) => void): number {
+  let [depth, deepest, start, colon] = [0, 0, 0, -1];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) {
+      at = closingQuote(text, at);
+    } else if (code === OPEN_BRACE || code === OPEN_BRACKET) {
+      if (++depth === 1) start = at + 1;
+      if (depth > deepest) deepest = depth;
+    } else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
+      if (--depth === 0) visit(start, colon, at);
+    } else if (depth === 1 && code === COLON) {
+      colon = at;
+    } else if (depth === 1 && code === COMMA) {
+      visit(start, colon, at);
+      start = at + 1;
+    }
+  }
+  return deepest;
+}
+
+export function nestingDepth(text: string): number {
+  return walk(text, () => {});
+}
+
+/** Splits the text of a valid JSON object. */
+export function splitObject(text: string): { members: Members; depth: number } {
+  const members: Members = new Map();
+  const depth = walk(text, (start, colon, end) => {
+    if (colon < start) return;
+    const key = text.slice(start, colon).trim();
+    members.set(key.includes("\\") ? JSON.parse(key) : key.slice(1, -1), text.slice(colon + 1, end).trim());
+  });
+  return { members, depth };
+}
+
+/** Splits the text of a valid JSON array. */
+export function splitArray(text: string): string[] {
+  const elements: string[] = [];
+  walk(text, (start, _colon, end) => elements.push(text.slice(start, end).trim()));
+  return elements[0] === "" ? [] : elements;
+}
+
+export function joinObject(members: Members): string {
+  let text = "";
+  for (const [key, value] of members) text += `,${JSON.stringify(key)}:${value}`;
+  return `{${text.slice(1)}}`;
+}
+
+/** The object with some members replaced or added. */
+export function withMembers(text: string, changes: JsonObject): string {
+  const { members } = splitObject(text);
+  for (const [key, value] of Object.entries(changes)) members.set(key, JSON.stringify(value));
+  return joinObject(members);
+}
+
+/** A string in JSON cannot hold a raw line end, so every one of them is layout. */
+export function onOneLine(text: string): string {
+  return text.includes("\n") || text.includes("\r") ? text.replace(/[\r\n][ \t\r\n]*/g, "") : text;
+}
+
+/** Applies a JSON Merge Patch (RFC 7386). */
+export function mergePatch(target: string | undefined, patch: string): string {
+  if (!patch.trimStart().startsWith("{")) return patch;
+  const { members } = splitObject(target?.trimStart().startsWith("{") ? target : "{}");
+  for (const [key, value] of splitObject(patch).members) {
+    if (value === "null") members.delete(key);
+    else members.set(key, mergePatch(members.get(key), value));
+  }
+  return joinObject(members);
+}

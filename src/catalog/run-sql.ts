@@ -1,0 +1,58 @@
+import pg from "pg";
+import type { Database } from "../db/database.ts";
+import { onOneLine } from "./json-text.ts";
+import { recordChange } from "./record-change.ts";
+
+/** A value as PostgreSQL spells it, and as JSON. */
+export type Cell = { text: string; json: string } | null;
+
+export interface SqlResult {
+  command: string;
+  rowCount: number | null;
+  columns: string[];
+  rows: Cell[][];
+}
+
+const {
+  BOOL,
+  INT2,
+  INT4,
+  INT8,
+  OID,
+  FLOAT4,
+  FLOAT8,
+  NUMERIC,
+  JSON: JSON_TYPE,
+  JSONB,
+  TIMESTAMPTZ,
+} = pg.types.builtins;
+const NUMBERS: number[] = [INT2, INT4, INT8, OID, FLOAT4, FLOAT8, NUMERIC];
+/** Arrays of booleans, integers, texts and floats. */
+const PLAIN_ARRAYS = [1000, 1005, 1007, 1009, 1015, 1021, 1022];
+const CHANGING = /^(INSERT|UPDATE|DELETE|MERGE|TRUNCATE)$/;
+
+/** Numbers keep every digit, which they would not by way of JavaScript. */
+function readCell(type: number, text: string): Cell {
+  if (type === BOOL) return { text: String(text === "t"), json: String(text === "t") };
+  if (type === JSON_TYPE || type === JSONB) return { text, json: onOneLine(text) };
+  if (NUMBERS.includes(type) && /\d$/.test(text)) return { text, json: text };
+  if (PLAIN_ARRAYS.includes(type)) return { text, json: JSON.stringify(pg.types.getTypeParser(type)(text)) };
+  const plain = type === TIMESTAMPTZ ? text.replace(/^(\S+) (\S+)\+00$/, "$1T$2Z") : text;
+  return { text: plain, json: JSON.stringify(plain) };
+}
+
+/** Runs a user's own statements in one transaction, and gives the result of each. */
+export async function runSql(database: Database, statements: string): Promise<SqlResult[]> {
+  const types = { getTypeParser: (type: number) => (text: string) => readCell(type, text) };
+  const results = [
+    await database.withConnection((client) => client.query({ text: statements, rowMode: "array", types })),
+  ].flat();
+  if (results.some(({ command, rowCount }) => CHANGING.test(command) && rowCount !== 0))
+    await recordChange(database);
+  return results.map(({ command, rowCount, fields, rows }) => ({
+    command,
+    rowCount,
+    columns: fields.map(({ name }) => name),
+    rows,
+  }));
+}

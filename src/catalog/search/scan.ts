@@ -1,0 +1,125 @@
+import { setImmediate as yieldToOthers } from "node:timers/promises";
+import { type RawBuilder, sql } from "kysely";
+import type { Database } from "../../db/database.ts";
+import { keyOf } from "../image-key.ts";
+import type { Census } from "./census.ts";
+import { all, conditionsOf } from "./conditions.ts";
+import type { Position } from "./order.ts";
+import { Planner } from "./planner.ts";
+import { type Match, needsOverlap, refine } from "./refine.ts";
+import type { Search } from "./search.ts";
+import { type Candidate, positionOf, type Selection, selectList, winnow } from "./winnow.ts";
+
+/** Where one request reads from. */
+export interface Source {
+  database: Database;
+  census: Census;
+  signal?: AbortSignal | undefined;
+}
+
+export interface ScanOptions extends Selection {
+  after?: Position | undefined;
+  /** How many matches the caller needs; it may get more. */
+  wanted: number;
+}
+
+const MOST_ROWS = { withDocuments: 2048, without: 8192 };
+/** Below this share of matches among candidates, documents are fetched after refinement. */
+const FETCH_EAGERLY_ABOVE = 0.4;
+const TIME_SLICE_MS = 8;
+
+export function read<Row>(
+  { database, signal }: Source,
+  query: RawBuilder<Row>,
+  planEpoch?: number,
+): Promise<Row[]> {
+  return database.run(query.compile(database.kysely), { signal, planEpoch });
+}
+
+/** Refines up to `wanted` matches, in slices, so that one costly area does not hold up other requests. */
+export async function refineRows(
+  source: Source,
+  search: Search,
+  rows: Candidate[],
+  wanted: number,
+): Promise<Match[]> {
+  const matches: Match[] = [];
+  const measure = needsOverlap(search);
+  let sliceEnd = performance.now() + TIME_SLICE_MS;
+  for (let i = 0; i < rows.length && matches.length < wanted; i++) {
+    const match = refine(search, rows[i], measure);
+    if (match) matches.push(match);
+    if (i % 8 === 7 && performance.now() > sliceEnd) {
+      await yieldToOthers();
+      source.signal?.throwIfAborted();
+      sliceEnd = performance.now() + TIME_SLICE_MS;
+    }
+  }
+  return matches;
+}
+
+/** Fetches the documents of matches. One that has since gone, moved or stopped matching is left out. */
+export async function withDocuments(source: Source, search: Search, matches: Match[]): Promise<Match[]> {
+  if (matches.length === 0) return [];
+  const ids = matches.map(({ row }) => row.id);
+  const query = sql<Candidate>`SELECT ${selectList(search, { documents: true })} FROM ImageDescr
+    WHERE id = ANY(${ids}::text[]) AND ${all(conditionsOf(search, undefined))}`;
+  const fetched = new Map((await read(source, query)).map((row) => [keyOf(row), row]));
+  const place = (row: Candidate): string => JSON.stringify(positionOf(row, search.order));
+  const rows = matches.flatMap(({ row }) => {
+    const current = fetched.get(keyOf(row));
+    return current && place(current) === place(row) ? [current] : [];
+  });
+  return refineRows(source, search, rows, Infinity);
+}
+
+/** Rounds up to one of a few sizes, because the limit is part of a prepared statement's text. */
+function roundLimit(rows: number): number {
+  const step = 2 ** Math.max(Math.floor(Math.log2(rows)) - 3, 2);
+  return Math.ceil(rows / step) * step;
+}
+
+/**
+ * The matches of a search in order, a batch at a time: winnows in SQL, refines, and refills until
+ * there are `wanted` of them or no more.
+ */
+export async function* scan(source: Source, search: Search, options: ScanOptions): AsyncGenerator<Match[]> {
+  const planner = new Planner(search, source.census);
+  let { after, wanted } = options;
+  if (after && search.order[0].field === "datetime") planner.resumeAt(after[0] as string);
+  // Of the candidates so far, with a guess to start from.
+  let [seen, matched] = search.area || search.filter?.refine ? [12, 10] : [1, 1];
+
+  while (wanted > 0) {
+    const documents = options.documents && matched / seen > FETCH_EAGERLY_ABOVE;
+    const limit = roundLimit(
+      Math.min((wanted * seen) / matched, documents ? MOST_ROWS.withDocuments : MOST_ROWS.without),
+    );
+    const step = planner.next(limit);
+    if (!step) return;
+    // A plan that suits any values is kept until the catalog has doubled; the rest depend on the values.
+    const planEpoch =
+      step.probes || (!search.filter && search.order[0].field === "datetime")
+        ? Math.ceil(Math.log2(source.census.total + 1))
+        : undefined;
+    const rows = await read(source, winnow(search, step, { ...options, documents }, after, limit), planEpoch);
+
+    if (rows.length < limit) {
+      planner.finish(step, rows.length);
+    } else {
+      const last = rows[rows.length - 1];
+      after = positionOf(last, search.order);
+      planner.interrupt(step, limit, last.datetime);
+    }
+    let matches = await refineRows(source, search, rows, documents ? wanted : Infinity);
+    seen += rows.length;
+    matched += matches.length;
+    while (matches.length > 0 && wanted > 0) {
+      const next = matches.slice(0, options.documents ? Math.min(wanted, MOST_ROWS.withDocuments) : Infinity);
+      matches = matches.slice(next.length);
+      const batch = options.documents && !documents ? await withDocuments(source, search, next) : next;
+      wanted -= batch.length;
+      yield batch;
+    }
+  }
+}
