@@ -1,0 +1,28 @@
+import { FILTER_CONFORMANCE } from "../filter/conformance.ts";
+
+const STAC = "https://api.stacspec.org";
+const OGC = "http://www.opengis.net/spec";
+
+const READING = [
+  ...["core", "collections", "ogcapi-features", "item-search"].map((name) => `${STAC}/v1.0.0/${name}`),
+  ...["item-search", "ogcapi-features"].flatMap((name) =>
+    ["sort", "fields", "query"].map((extension) => `${STAC}/v1.0.0/${name}#${extension}`),
+  ),
+  `${STAC}/v1.0.0/item-search#filter`,
+  `${STAC}/v1.0.0-rc.1/collection-search`,
+  `${STAC}/v1.0.0-rc.1/collection-search#free-text`,
+  ...["", "#query", "#filter"].map((extension) => `${STAC}/v0.3.0/aggregation${extension}`),
+  ...["core", "oas30", "geojson"].map((name) => `${OGC}/ogcapi-features-1/1.0/conf/${name}`),
+  ...["queryables", "filter", "features-filter"].map((name) => `${OGC}/ogcapi-features-3/1.0/conf/${name}`),
+  `${OGC}/ogcapi-common-2/1.0/conf/simple-query`,
+  ...FILTER_CONFORMANCE,
+];
+
+const WRITING = ["ogcapi-features", "collections"].map(
+  (name) => `${STAC}/v1.0.0/${name}/extensions/transaction`,
+);
+
+/** The classes that hold on this server: transactions only while writing is on. */
+export function conformsTo(writable: boolean): string[] {
+  return [...new Set([...READING, ...(writable ? WRITING : [])])];
+}

@@ -1,0 +1,18 @@
+import type { Request, RequestHandler } from "express";
+import type { Catalog } from "../catalog/catalog.ts";
+import type { Job } from "./jobs/job.ts";
+import type { Settings } from "./options.ts";
+
+/** What every resource is given. */
+export interface Context {
+  catalog: Catalog;
+  settings: Settings;
+  /** The URL of the API's root, as this client reaches it, with no slash at the end. */
+  baseOf(request: Request): string;
+  /** Lets through only those who may write. */
+  writer: RequestHandler;
+  /** Reads the body, within its limit. */
+  body: RequestHandler;
+  /** Answers with a search, a cover or an aggregation, within the limits on their time and number. */
+  job(kind: Job["kind"]): RequestHandler;
+}

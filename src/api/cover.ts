@@ -1,0 +1,18 @@
+import type { Express } from "express";
+import type { Catalog } from "../catalog/catalog.ts";
+import { coverMembers } from "../catalog/cover.ts";
+import type { Context } from "./context.ts";
+import { featureCollection, type Job, readJob } from "./jobs/job.ts";
+import { itemLinks, link } from "./links.ts";
+import { COVER } from "./parameters.ts";
+
+export async function answerCover(catalog: Catalog, job: Job, signal: AbortSignal): Promise<string> {
+  const { request, warnings } = await readJob(catalog, job, COVER);
+  const cover = await catalog.coverText(request, { signal, links: itemLinks(job.base) });
+  const links = [JSON.stringify(link("root", `${job.base}/`))];
+  return featureCollection(cover.features, links, coverMembers(cover), [...warnings, ...cover.warnings]);
+}
+
+export function addCover(app: Express, { body, job }: Context): void {
+  app.route("/cover").get(job("cover")).post(body, job("cover"));
+}

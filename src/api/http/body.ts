@@ -1,0 +1,34 @@
+import { isUtf8 } from "node:buffer";
+import express, { type RequestHandler } from "express";
+import { checkDepth, parseJson } from "../../catalog/ingest/read-document.ts";
+import { nestingDepth } from "../../catalog/json-text.ts";
+import { HttpError } from "./errors.ts";
+
+/** Leaves the body's bytes in `request.body`, whatever its type. */
+export function readBody(limit: number): RequestHandler {
+  const read = express.raw({ type: () => true, limit });
+  const tooLarge = (): HttpError =>
+    new HttpError(413, `The body is larger than the limit of ${limit} bytes.`, "LimitExceeded");
+  return (request, response, next) => {
+    // Refused before it is read, so that the answer is quick.
+    if (Number(request.headers["content-length"]) > limit) return next(tooLarge());
+    read(request, response, (error) => {
+      const body = request.body ?? Buffer.alloc(0);
+      // An application that mounts this one may have parsed the body already.
+      request.body = Buffer.isBuffer(body) ? body : Buffer.from(JSON.stringify(body));
+      next(error?.type === "entity.too.large" ? tooLarge() : error);
+    });
+  };
+}
+
+export function textOf(body: Uint8Array): string {
+  if (!isUtf8(body)) throw new HttpError(400, "The body is not UTF-8, as JSON must be.");
+  const text = Buffer.from(body.buffer, body.byteOffset, body.length).toString();
+  return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+}
+
+/** The depth is checked first: parsing a deep enough nest would itself be costly. */
+export function parseBody(text: string, maxDepth: number): unknown {
+  checkDepth(nestingDepth(text), maxDepth);
+  return parseJson(text);
+}

@@ -1,0 +1,81 @@
+import { STATUS_CODES } from "node:http";
+import type { ErrorRequestHandler, RequestHandler } from "express";
+import type { Logger } from "pino";
+import { CatalogError, type ErrorCode, isCallersMistake, quote } from "../../catalog/errors.ts";
+import { errorCode, isBadValue, isRetryable, isUnavailable, SetupError } from "../../db/database-error.ts";
+import { FormatError } from "../../formats/format-error.ts";
+import { sendJson } from "./send.ts";
+
+/** A refusal with its status. The message is the `description` that the client gets. */
+export class HttpError extends Error {
+  readonly status: number;
+  readonly code: string;
+
+  constructor(
+    status: number,
+    description: string,
+    code: string = (STATUS_CODES[status] ?? "").replaceAll(" ", ""),
+  ) {
+    super(description);
+    this.status = status;
+    this.code = code;
+  }
+}
+
+const STATUS: Record<ErrorCode, number> = {
+  BadRequest: 400,
+  LimitExceeded: 400,
+  NotFound: 404,
+  Conflict: 409,
+  PreconditionFailed: 412,
+};
+
+/** By an administrator, or by the server's own `statement_timeout`. */
+const CANCELLED = "57014";
+const READ_ONLY = /^(25006|42501)$/;
+
+/** What to tell the client; undefined for a failure of our own. */
+export function toHttpError(error: unknown): HttpError | undefined {
+  if (error instanceof HttpError) return error;
+  if (error instanceof CatalogError) return new HttpError(STATUS[error.code], error.message, error.code);
+  if (isCallersMistake(error) || error instanceof FormatError) return new HttpError(400, error.message);
+  if (
+    isUnavailable(error) ||
+    isRetryable(error) ||
+    error instanceof SetupError ||
+    errorCode(error) === CANCELLED
+  ) {
+    return new HttpError(503, "The database is not available just now. Try again shortly.");
+  }
+  const { status, message } = error as { status?: unknown; message: string };
+  if (isBadValue(error))
+    return new HttpError(400, `The database cannot take a value in this request: ${message}.`);
+  if (READ_ONLY.test(errorCode(error)))
+    return new HttpError(403, `The database does not allow this: ${message}.`);
+  // Express and its body reader mark the client's mistakes with a status.
+  return typeof status === "number" && status >= 400 && status < 500
+    ? new HttpError(status, message)
+    : undefined;
+}
+
+export const notFound: RequestHandler = (request) => {
+  throw new HttpError(
+    404,
+    `There is nothing to ${request.method} at ${quote(request.path)}. /api.html lists what there is.`,
+  );
+};
+
+export function answerErrors(logger: Logger): ErrorRequestHandler {
+  return (error, request, response, _next) => {
+    const known = toHttpError(error);
+    if (!known) logger.error({ err: error, path: request.path }, "request failed");
+    else if (known.status === 503) logger.warn({ reason: String(error) }, "service unavailable");
+    if (response.headersSent) return void response.destroy();
+
+    const { status, code, message } =
+      known ?? new HttpError(500, "The server failed; its log has the cause.");
+    if (status === 401) response.setHeader("WWW-Authenticate", "Bearer");
+    if (status === 429 || status === 503) response.setHeader("Retry-After", "1");
+    return sendJson(response.status(status), { code, description: message });
+  };
+}

@@ -1,0 +1,16 @@
+import type { Request, Response } from "express";
+import type { Precondition } from "../../catalog/version.ts";
+
+export function setVersion(response: Response, version: string): Response {
+  return response.setHeader("ETag", `"${version}"`);
+}
+
+/** A proxy that compresses marks a tag as weak; the version inside is still the one that was read. */
+export function preconditionOf(request: Request): Precondition {
+  return {
+    ifMatch: request
+      .get("If-Match")
+      ?.split(",")
+      .map((tag) => tag.trim().replace(/^(?:W\/)?"(.*)"$/, "$1")),
+  };
+}

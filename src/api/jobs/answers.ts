@@ -1,0 +1,14 @@
+import type { Catalog } from "../../catalog/catalog.ts";
+import { answerAggregate } from "../aggregate.ts";
+import { answerCover } from "../cover.ts";
+import { GEOJSON, JSON_TYPE } from "../http/media-types.ts";
+import { answerSearch } from "../search.ts";
+import type { Job } from "./job.ts";
+
+type Answer = (catalog: Catalog, job: Job, signal: AbortSignal) => Promise<string>;
+
+export const ANSWERS: Record<Job["kind"], { type: string; answer: Answer }> = {
+  search: { type: GEOJSON, answer: answerSearch },
+  cover: { type: GEOJSON, answer: answerCover },
+  aggregate: { type: JSON_TYPE, answer: answerAggregate },
+};

@@ -1,0 +1,62 @@
+import type { Catalog } from "../../catalog/catalog.ts";
+import { CatalogError, quote } from "../../catalog/errors.ts";
+import { isObject, type JsonObject } from "../../catalog/json-text.ts";
+import { parseBody, textOf } from "../http/body.ts";
+import type { Parameters } from "../parameters.ts";
+import { ignoredWarning, readQueryString, unknownNames } from "../query-string.ts";
+
+/** A request that reads the catalog, as plain data, so that any thread can answer it. */
+export interface Job {
+  kind: "search" | "cover" | "aggregate";
+  /** The URL of the API's root. */
+  base: string;
+  /** The path and query, from the root. */
+  url: string;
+  /** Of a POST. */
+  body: Uint8Array | undefined;
+  /** The collection in the path. */
+  collection: string | undefined;
+}
+
+export interface Asked {
+  request: JsonObject;
+  /** The text of a POST's body. */
+  text: string | undefined;
+  warnings: string[];
+}
+
+/** What a job asks for, by its URL or by its body. */
+export async function readJob(catalog: Catalog, job: Job, parameters: Parameters): Promise<Asked> {
+  const maxDepth = catalog.limits.jsonDepth;
+  const text = job.body && (textOf(job.body).trim() || "{}");
+  const request =
+    text === undefined ? readQueryString(job.url, parameters, maxDepth) : parseBody(text, maxDepth);
+  if (!isObject(request)) throw new CatalogError(`The body must be a JSON object, but is ${quote(request)}.`);
+
+  if (job.collection !== undefined) {
+    const unknown = unknownNames(request, parameters);
+    // OGC API - Features asks for a refusal here, where STAC's own search lets it pass.
+    if (unknown)
+      throw new CatalogError(
+        `Unknown parameters: ${unknown}. The known ones are ${Object.keys(parameters).join(", ")}.`,
+      );
+    await catalog.collections.check(job.collection);
+    request.collections = [job.collection];
+  }
+  return { request, text, warnings: ignoredWarning(request, parameters) };
+}
+
+/** A FeatureCollection's text, from the texts of its features and links. */
+export function featureCollection(
+  features: string[],
+  links: string[],
+  members: JsonObject,
+  warnings: string[],
+): string {
+  const rest = JSON.stringify({ numberReturned: features.length, ...members, ...warningsMember(warnings) });
+  return `{"type":"FeatureCollection","features":[${features.join(",")}],"links":[${links.join(",")}],${rest.slice(1)}`;
+}
+
+export function warningsMember(warnings: string[]): JsonObject {
+  return warnings.length > 0 ? { "swath:warnings": warnings } : {};
+}

@@ -1,0 +1,83 @@
+import type { ImageKey } from "../catalog/image-key.ts";
+import type { ItemAdditions } from "../catalog/item-text.ts";
+import { isObject } from "../catalog/json-text.ts";
+import { GEOJSON, JSON_SCHEMA, JSON_TYPE } from "./http/media-types.ts";
+
+export interface Link {
+  rel: string;
+  type: string;
+  href: string;
+  title?: string | undefined;
+  method?: "GET" | "POST";
+}
+
+export const QUERYABLES_REL = "http://www.opengis.net/def/rel/ogc/1.0/queryables";
+
+export function link(rel: string, href: string, type: string = JSON_TYPE): Link {
+  return { rel, type, href };
+}
+
+export function collectionUrl(base: string, collection: string): string {
+  return `${base}/collections/${encodeURIComponent(collection)}`;
+}
+
+export function itemUrl(base: string, { collection, id }: ImageKey): string {
+  return `${collectionUrl(base, collection)}/items/${encodeURIComponent(id)}`;
+}
+
+/** The links to what can be asked of the catalog, or of one collection, at `url`. */
+export function queryLinks(url: string): Link[] {
+  return [
+    link(QUERYABLES_REL, `${url}/queryables`, JSON_SCHEMA),
+    link("aggregate", `${url}/aggregate`),
+    link("aggregations", `${url}/aggregations`),
+  ];
+}
+
+/** Links that place a document in a catalog. Those that it came with place it in another one. */
+const PLACING = new Set([
+  "self",
+  "root",
+  "parent",
+  "collection",
+  "items",
+  "item",
+  "queryables",
+  QUERYABLES_REL,
+  "aggregate",
+  "aggregations",
+]);
+
+export function withoutPlacing(links: unknown[]): unknown[] {
+  return links.filter((link) => !(isObject(link) && PLACING.has(link.rel as string)));
+}
+
+/** Writes each item's links as text. All but its id is made once a collection, as a page has many. */
+export function itemLinks(base: string): ItemAdditions["links"] {
+  const openings = new Map<string, string>();
+  const opening = (collection: string): string => {
+    const url = collectionUrl(base, collection);
+    const links = [
+      link("root", `${base}/`),
+      link("parent", url),
+      link("collection", url),
+      link("self", `${url}/items/`, GEOJSON),
+    ];
+    const text = JSON.stringify(links).slice(0, -'"}]'.length);
+    openings.set(collection, text);
+    return text;
+  };
+  return ({ collection, id, links }) => {
+    const own = links === null ? [] : withoutPlacing(JSON.parse(links));
+    const closing = own.length > 0 ? `,${JSON.stringify(own).slice(1)}` : "]";
+    return `${openings.get(collection) ?? opening(collection)}${encodeURIComponent(id)}"}${closing}`;
+  };
+}
+
+/** The same URL with another paging token. */
+export function withToken(url: string, token: string): string {
+  const [path, query = ""] = url.split(/\?(.*)/s);
+  const parameters = new URLSearchParams(query);
+  parameters.set("token", token);
+  return `${path}?${parameters.toString().replaceAll("+", "%20")}`;
+}

@@ -1,0 +1,99 @@
+import type { JsonObject } from "../../catalog/json-text.ts";
+import { VERSION } from "../../db/package-root.ts";
+import { JSON_TYPE } from "../http/media-types.ts";
+import type { Parameter } from "../parameters.ts";
+import type { Operation } from "./operations.ts";
+
+const TEXT = { type: "string" };
+const OBJECT = { type: "object" };
+const listOf = (items: JsonObject): JsonObject => ({ type: "array", items });
+const objectOf = (properties: JsonObject): JsonObject => ({ type: "object", properties });
+
+const IN_A_BODY: Partial<Record<Parameter["type"], JsonObject>> = {
+  geometry: OBJECT,
+  object: OBJECT,
+  filter: { oneOf: [TEXT, OBJECT] },
+  sortby: listOf(objectOf({ field: TEXT, direction: { ...TEXT, enum: ["asc", "desc"] } })),
+  fields: objectOf({ include: listOf(TEXT), exclude: listOf(TEXT) }),
+};
+
+function schemaOf({ type, choices }: Parameter, inBody: boolean): JsonObject {
+  if (type === "numbers") return { ...listOf({ type: "number" }), minItems: 4, maxItems: 6 };
+  if (type === "strings") return listOf(TEXT);
+  if (IN_A_BODY[type]) return inBody ? IN_A_BODY[type] : TEXT;
+  return { type, enum: choices };
+}
+
+function describe(operation: Operation, pageSize: number): JsonObject {
+  const { method, path, summary, body, status = 200, answer, writes } = operation;
+  const inBody = method === "post" && !body;
+  const parameters = Object.entries(operation.parameters ?? {}).map(([name, parameter]) => {
+    // GDAL sizes its pages by these.
+    const bounds = name === "limit" && {
+      minimum: 1,
+      maximum: pageSize,
+      default: path === "/collections" ? 1000 : 10,
+    };
+    return {
+      name,
+      description: parameter.description,
+      schema: { ...schemaOf(parameter, inBody), ...bounds },
+    };
+  });
+  const inPath = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({
+    name,
+    in: "path",
+    required: true,
+    schema: TEXT,
+  }));
+  const inQuery = inBody
+    ? []
+    : parameters.map((parameter) => ({ ...parameter, in: "query", style: "form", explode: false }));
+  const ifMatch =
+    writes && method !== "post"
+      ? [{ name: "If-Match", in: "header", description: "The ETag that was read.", schema: TEXT }]
+      : [];
+  const bodySchema = objectOf(
+    Object.fromEntries(parameters.map(({ name, description, schema }) => [name, { ...schema, description }])),
+  );
+  return {
+    summary,
+    operationId: `${method}${path.replace(/\W+(\w?)/g, (_, letter) => letter.toUpperCase())}`,
+    parameters: [...inPath, ...inQuery, ...ifMatch],
+    ...(inBody && { requestBody: { content: { [JSON_TYPE]: { schema: bodySchema } } } }),
+    ...(body && { requestBody: { description: body[1], required: true, content: { [body[0]]: {} } } }),
+    ...(writes && { security: [{ token: [] }] }),
+    responses: {
+      [status]: { description: summary, ...(answer && { content: { [answer]: {} } }) },
+      default: { $ref: "#/components/responses/Error" },
+    },
+  };
+}
+
+export function openApiDocument(operations: Operation[], base: string, pageSize: number): JsonObject {
+  const paths: Record<string, JsonObject> = {};
+  for (const operation of operations) {
+    paths[operation.path] = { ...paths[operation.path], [operation.method]: describe(operation, pageSize) };
+  }
+  const error = { ...objectOf({ code: TEXT, description: TEXT }), required: ["code", "description"] };
+  return {
+    openapi: "3.0.3",
+    info: {
+      title: "Swath",
+      version: VERSION,
+      description: "A STAC API with exact search by area.",
+      license: { name: "MIT" },
+    },
+    servers: [{ url: base }],
+    paths,
+    components: {
+      responses: {
+        Error: {
+          description: "What went wrong, and what to change.",
+          content: { [JSON_TYPE]: { schema: error } },
+        },
+      },
+      securitySchemes: { token: { type: "http", scheme: "bearer" } },
+    },
+  };
+}

@@ -1,0 +1,87 @@
+import { CatalogError, quote } from "../catalog/errors.ts";
+import type { JsonObject } from "../catalog/json-text.ts";
+import { parseBody } from "./http/body.ts";
+import type { Parameter, Parameters } from "./parameters.ts";
+
+/** What does not look like its type is passed on as it is, for the catalog to refuse by name. */
+function toNumber(text: string): number | string {
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim()) ? Number(text) : text;
+}
+
+function toJson(text: string, name: string, maxDepth: number): unknown {
+  try {
+    return parseBody(text, maxDepth);
+  } catch (error) {
+    throw new CatalogError(`${name} takes JSON, and got ${quote(text)}. ${(error as Error).message}`);
+  }
+}
+
+function toFields(text: string): JsonObject {
+  const paths = text
+    .split(",")
+    .map((path) => path.trim())
+    .filter(Boolean);
+  const marked = (minus: boolean): string[] =>
+    paths.filter((path) => path.startsWith("-") === minus).map((path) => path.replace(/^[+-]/, ""));
+  return { include: marked(false), exclude: marked(true) };
+}
+
+const READERS: Record<Parameter["type"], (text: string, name: string, maxDepth: number) => unknown> = {
+  string: (text) => text,
+  filter: (text) => text,
+  sortby: (text) => text,
+  number: toNumber,
+  integer: toNumber,
+  boolean: (text) => (/^(true|false)$/i.test(text) ? text.toLowerCase() === "true" : text),
+  numbers: (text) => text.split(",").map(toNumber),
+  // A comma may also be part of a name.
+  strings: (text) => [text, ...text.split(",")].filter(Boolean),
+  geometry: toJson,
+  object: toJson,
+  fields: toFields,
+};
+
+/** A URL's query as the JSON body that asks the same. Unknown parameters are kept, as text. */
+export function readQueryString(url: string, parameters: Parameters, maxDepth: number): JsonObject {
+  const query = new URLSearchParams(/\?(.*)/s.exec(url)?.[1]);
+  const entries = [...new Set(query.keys())].flatMap((name): [string, unknown][] => {
+    const texts = query.getAll(name);
+    if (!Object.hasOwn(parameters, name)) return [[name, texts[0]]];
+    const { type } = parameters[name];
+    if (type === "strings") return [[name, texts.flatMap((text) => READERS.strings(text, name, maxDepth))]];
+    if (new Set(texts).size > 1 && type !== "sortby" && type !== "fields") {
+      throw new CatalogError(`${name} is given more than once, with different values. Give it once.`);
+    }
+    const text = [...new Set(texts)].join(",");
+    if (text === "" && type !== "fields") return [];
+    // The + of a time zone, left unescaped, arrives as a space.
+    return [
+      [
+        name,
+        READERS[type](
+          name === "datetime" ? text.replace(/(:\d\d(?:\.\d+)?) (?=\d\d:\d\d)/g, "$1+") : text,
+          name,
+          maxDepth,
+        ),
+      ],
+    ];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** `f` asks for a format, and `_` defeats a cache: many clients add them. */
+const HARMLESS = ["f", "_"];
+
+const MOST_NAMES_TO_LIST = 10;
+
+/** The names in a request that are not among its parameters, quoted for a message; "" if there are none. */
+export function unknownNames(request: JsonObject, parameters: Parameters): string {
+  const isUnknown = (name: string): boolean =>
+    !Object.hasOwn(parameters, name) && !HARMLESS.includes(name) && request[name] !== null;
+  return Object.keys(request).filter(isUnknown).slice(0, MOST_NAMES_TO_LIST).map(quote).join(", ");
+}
+
+export function ignoredWarning(request: JsonObject, parameters: Parameters): string[] {
+  const names = unknownNames(request, parameters);
+  return names ? [`These parameters do not apply, and were ignored: ${names}.`] : [];
+}

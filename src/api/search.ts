@@ -1,0 +1,41 @@
+import type { Express } from "express";
+import type { Catalog } from "../catalog/catalog.ts";
+import { withMembers } from "../catalog/json-text.ts";
+import type { Context } from "./context.ts";
+import { GEOJSON } from "./http/media-types.ts";
+import { type Asked, featureCollection, type Job, readJob } from "./jobs/job.ts";
+import { collectionUrl, itemLinks, link, withToken } from "./links.ts";
+import { SEARCH } from "./parameters.ts";
+
+/** A POST's link carries the whole body, as some clients do not merge. */
+function pageLink(rel: string, token: string, job: Job, { request, text }: Asked): string {
+  if (text === undefined)
+    return JSON.stringify({ ...link(rel, withToken(job.base + job.url, token), GEOJSON), method: "GET" });
+  // A body can be megabytes of polygon, so it is not taken apart unless it holds a token already.
+  const canAppend = !("token" in request) && Object.keys(request).length > 0;
+  const body = canAppend ? `${text.slice(0, -1)},"token":"${token}"}` : withMembers(text, { token });
+  return `${JSON.stringify({ ...link(rel, `${job.base}/search`, GEOJSON), method: "POST" }).slice(0, -1)},"body":${body}}`;
+}
+
+/** Answers `/search` and `/collections/{id}/items`. */
+export async function answerSearch(catalog: Catalog, job: Job, signal: AbortSignal): Promise<string> {
+  const asked = await readJob(catalog, job, SEARCH);
+  const page = await catalog.searchText(asked.request, { signal, links: itemLinks(job.base) });
+
+  const parent = job.collection === undefined ? undefined : collectionUrl(job.base, job.collection);
+  const links = [
+    link("self", job.base + job.url, GEOJSON),
+    link("root", `${job.base}/`),
+    ...(parent ? [link("collection", parent), link("parent", parent)] : []),
+  ].map((value) => JSON.stringify(value));
+  if (page.next) links.push(pageLink("next", page.next, job, asked));
+  if (page.prev) links.push(pageLink("prev", page.prev, job, asked));
+  return featureCollection(page.features, links, { numberMatched: page.numberMatched }, [
+    ...asked.warnings,
+    ...page.warnings,
+  ]);
+}
+
+export function addSearch(app: Express, { body, job }: Context): void {
+  app.route("/search").get(job("search")).post(body, job("search"));
+}

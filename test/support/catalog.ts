@@ -1,0 +1,31 @@
+import { afterAll, beforeAll } from "vitest";
+import { openCatalog } from "../../src/index.ts";
+import { useDatabase } from "./database.ts";
+
+/** An open catalog on a database of its own. `catalog` is there once the tests start. */
+export function useCatalog(options = {}) {
+  const context = { ...useDatabase(), catalog: undefined };
+  beforeAll(async () => {
+    context.catalog = await openCatalog({ databaseUrl: context.url, ...options });
+  });
+  afterAll(() => context.catalog?.close());
+  return context;
+}
+
+/** Ingests, and gives the report with the refusals in it. */
+export async function load(catalog, items, options = {}) {
+  const refusals = [];
+  const report = await catalog.ingest(items, { ...options, onRefusal: (refusal) => refusals.push(refusal) });
+  return { ...report, refusals };
+}
+
+/** The ids of every match, page by page. */
+export async function idsOf(catalog, request) {
+  const ids = [];
+  for (let token; ; ) {
+    const page = await catalog.search({ limit: 1000, ...request, token });
+    ids.push(...page.features.map(({ id }) => id));
+    token = page.next;
+    if (!token) return ids;
+  }
+}
