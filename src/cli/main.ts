@@ -1,0 +1,28 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { VERSION } from "../db/package-root.ts";
+import { addCover } from "./cover.ts";
+import { addDb } from "./db.ts";
+import { EXIT, explainFailure } from "./failure.ts";
+import { addIngest } from "./ingest.ts";
+import { addSearch } from "./search.ts";
+import { addServe } from "./serve.ts";
+import { addSql } from "./sql.ts";
+
+const program = new Command("swath")
+  .description("A satellite imagery catalog on plain PostgreSQL.")
+  .version(VERSION)
+  .option("--data-dir <dir>", "the folder of the embedded database (SWATH_DATA_DIR; default .swath)")
+  .option("--database-url <url>", "a PostgreSQL 15 or later to use instead (DATABASE_URL)")
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError("Add --help to see the options.")
+  .exitOverride();
+
+for (const add of [addServe, addIngest, addSearch, addCover, addSql, addDb]) add(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // Commander has printed its own message.
+  process.exitCode = error instanceof CommanderError ? error.exitCode && EXIT.usage : explainFailure(error);
+}

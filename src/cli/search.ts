@@ -1,0 +1,47 @@
+import { type Command, Option } from "commander";
+import { MEASURES } from "../catalog/search/order.ts";
+import { collect, wholeNumber } from "./arguments.ts";
+import { addMatchOptions, type MatchFlags, requestOf } from "./match-options.ts";
+import { tell } from "./output.ts";
+import { formatOption, type ItemFormat, OVERLAP_COLUMNS, printItems } from "./print-items.ts";
+import { withCatalog } from "./with-catalog.ts";
+
+interface SearchFlags extends MatchFlags {
+  sort?: string[];
+  limit: number;
+  all?: boolean;
+  format: ItemFormat;
+}
+
+/** The first `limit` of the items, with a word on standard error if there are more or none. */
+async function* upTo(limit: number, items: AsyncIterable<string>): AsyncGenerator<string> {
+  let count = 0;
+  for await (const item of items) {
+    if (++count <= limit) yield item;
+  }
+  if (count === 0) tell("No image matches.");
+  // After the results, which are flushed when this ends.
+  else if (count > limit)
+    process.once("beforeExit", () => tell(`These are the first ${limit}; --limit or --all shows more.`));
+}
+
+async function search(flags: SearchFlags, command: Command): Promise<void> {
+  const sortby = flags.sort?.join(",");
+  const isMeasured = flags.minOverlap !== undefined && flags.format === "table";
+  const overlap = flags.overlap || isMeasured || Object.keys(MEASURES).some((name) => sortby?.includes(name));
+  const limit = flags.all ? Infinity : flags.limit;
+  const request = { ...(await requestOf(flags)), sortby, overlap, limit: flags.all ? undefined : limit + 1 };
+  await withCatalog(command, (catalog) => {
+    const items = catalog.streamText(request, { onWarning: (warning) => tell(`warning: ${warning}`) });
+    return printItems(flags.format, upTo(limit, items), overlap ? OVERLAP_COLUMNS : []);
+  });
+}
+
+export function addSearch(program: Command): void {
+  addMatchOptions(program.command("search").description("find images, newest first"))
+    .option("--sort <field>", "sorts by a property; a leading minus sorts downwards", collect)
+    .option("--limit <n>", "the most images to print", wholeNumber(1), 10)
+    .addOption(new Option("--all", "prints every match").conflicts("limit"))
+    .addOption(formatOption())
+    .action(search);
+}
