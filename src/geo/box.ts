@@ -5,3 +5,78 @@ export interface Box {
   east: number;
   north: number;
 }
+
+/** A box that holds nothing yet, to be grown. */
+export function emptyBox(): Box {
+  return { west: Infinity, south: Infinity, east: -Infinity, north: -Infinity };
+}
+
+/** Grows `box` to hold `other`. Here and below, no box crosses the antimeridian unless stated. */
+export function growBox(box: Box, other: Readonly<Box>): Box {
+  if (other.west < box.west) box.west = other.west;
+  if (other.south < box.south) box.south = other.south;
+  if (other.east > box.east) box.east = other.east;
+  if (other.north > box.north) box.north = other.north;
+  return box;
+}
+
+export function boxAround(boxes: readonly Readonly<Box>[]): Box {
+  return boxes.reduce<Box>(growBox, emptyBox());
+}
+
+export function pointBox(lon: number, lat: number): Box {
+  return { west: lon, south: lat, east: lon, north: lat };
+}
+
+export function padBox({ west, south, east, north }: Readonly<Box>, degrees: number): Box {
+  return { west: west - degrees, south: south - degrees, east: east + degrees, north: north + degrees };
+}
+
+/** The common part of two boxes that meet. */
+export function clipBox(a: Readonly<Box>, b: Readonly<Box>): Box {
+  return {
+    west: Math.max(a.west, b.west),
+    south: Math.max(a.south, b.south),
+    east: Math.min(a.east, b.east),
+    north: Math.min(a.north, b.north),
+  };
+}
+
+export function boxesMeet(a: Readonly<Box>, b: Readonly<Box>): boolean {
+  return a.west <= b.east && b.west <= a.east && a.south <= b.north && b.south <= a.north;
+}
+
+export function boxHolds(outer: Readonly<Box>, inner: Readonly<Box>): boolean {
+  return (
+    outer.west <= inner.west &&
+    inner.east <= outer.east &&
+    outer.south <= inner.south &&
+    inner.north <= outer.north
+  );
+}
+
+/** The two halves of a box that crosses the antimeridian, or else the box itself. */
+export function splitBox(box: Box): Box[] {
+  if (box.west <= box.east) return [box];
+  return [
+    { ...box, east: 180 },
+    { ...box, west: -180 },
+  ];
+}
+
+/** The narrowest box around at least one box: it crosses the antimeridian if a wider gap lies elsewhere. */
+export function narrowestBox(boxes: readonly Box[]): Box {
+  const box = boxAround(boxes);
+  if (boxes.length === 1 || box.east - box.west <= 180) return box;
+  let widestGap = 360 - (box.east - box.west);
+  let reach = box.west;
+  for (const { west, east } of boxes.toSorted((a, b) => a.west - b.west)) {
+    if (west - reach > widestGap) {
+      widestGap = west - reach;
+      box.west = west;
+      box.east = reach;
+    }
+    reach = Math.max(reach, east);
+  }
+  return box;
+}

@@ -1,0 +1,87 @@
+import type { Edge } from "../edge/edge.ts";
+import { clipConvexRing, convexRingHolds } from "../overlay/convex.ts";
+import { regionArea } from "../overlay/region.ts";
+import { aliasesOf } from "../relate/aliases.ts";
+import type { Run } from "../relate/edge-index.ts";
+import { edgeStretches, type Stretch } from "../relate/edge-stretches.ts";
+import { holdsEdge, holdsSurface } from "../relate/holds.ts";
+import type { IndexedShape } from "../relate/indexed-shape.ts";
+import { signedRingArea } from "./planimeter.ts";
+
+/**
+ * Each fraction is of that shape's surface; or of its length if it has no surface; or else of its number of
+ * points. Fractions lie in [0, 1], and are exactly 1 on containment.
+ */
+export interface Overlap {
+  squareMetres: number;
+  aoiFraction: number;
+  imageFraction: number;
+}
+
+/** A fraction this close to 1 may be containment, blurred by rounding. */
+const NEARLY_ALL = 1 - 1e-6;
+
+export function overlapOf(area: IndexedShape, footprint: IndexedShape): Overlap {
+  const squareMetres = sharedArea(area, footprint);
+  return {
+    squareMetres,
+    aoiFraction: fractionOf(area, footprint, squareMetres),
+    imageFraction: fractionOf(footprint, area, squareMetres),
+  };
+}
+
+/** Square metres in both shapes. Quickest with the one that is reused, or has more vertices, as `large`. */
+export function sharedArea(large: IndexedShape, small: IndexedShape): number {
+  const [largeBox, smallBox] = [large.shape.box, small.shape.box];
+  if (!largeBox || !smallBox || large.shape.polygons.length === 0 || small.shape.polygons.length === 0)
+    return 0;
+  let shared: number;
+  if (large.convex && small.convex) {
+    if (convexRingHolds(large.convex, small.convex)) return small.area;
+    if (convexRingHolds(small.convex, large.convex)) return large.area;
+    const ring = clipConvexRing(small.convex, large.convex);
+    shared = ring.length === 0 ? 0 : Math.abs(signedRingArea(ring, small.shape.model));
+  } else {
+    const boxClass = large.classify(smallBox);
+    if (boxClass !== "unsure") return boxClass === "inside" ? small.area : 0;
+    if (small.classify(largeBox) === "inside") return large.area;
+    shared = regionArea(large.region.inside(small.region.borders, small.windows));
+  }
+  return Math.min(shared, large.area, small.area);
+}
+
+function fractionOf(whole: IndexedShape, other: IndexedShape, squareMetres: number): number {
+  if (whole.area > 0) {
+    const fraction = squareMetres / whole.area;
+    return fraction >= 1 || (fraction > NEARLY_ALL && holdsSurface(other, whole)) ? 1 : fraction;
+  }
+  const runs = runsNear(whole, other);
+  if (whole.length > 0) {
+    const edges = runs.flatMap((run) => whole.index.edgesIn(run));
+    const fraction = edges.reduce((sum, edge) => sum + lengthWithin(edge, whole, other), 0) / whole.length;
+    const isHeld = (): boolean =>
+      whole.index.runs.items.every(
+        (run) => run.path.length === 2 || whole.index.edgesIn(run).every((edge) => holdsEdge(other, edge)),
+      );
+    return fraction >= 1 || (fraction > NEARLY_ALL && isHeld()) ? 1 : fraction;
+  }
+  const covered = runs.filter(({ path }) => other.covers(path[0], path[1])).length;
+  return covered && covered / whole.index.runs.items.length;
+}
+
+function runsNear(shape: IndexedShape, other: IndexedShape): Run[] {
+  const boxes = other.windows.flatMap((window) => [window, ...aliasesOf(window)]);
+  return [...new Set(boxes.flatMap((box) => shape.index.runs.search(box)))];
+}
+
+function lengthWithin(edge: Edge, owner: IndexedShape, other: IndexedShape): number {
+  const { model } = owner.shape;
+  const lengthOf = ({ from, to }: Stretch): number =>
+    edge.west === edge.east
+      ? model.edge(edge.west, from, edge.west, to).length()
+      : model.edge(from, edge.latitudeAt(from), to, edge.latitudeAt(to)).length();
+  return edgeStretches(edge, other).reduce(
+    (sum, stretch) => (stretch.isCovered ? sum + lengthOf(stretch) : sum),
+    0,
+  );
+}

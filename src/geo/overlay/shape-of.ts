@@ -1,0 +1,64 @@
+import { createShape } from "../create-shape.ts";
+import { type EdgeModel, edgeModel, LAT_LON } from "../edge/edge-model.ts";
+import { authalicRadius } from "../ellipsoid.ts";
+import { latLonVertices } from "../flatten.ts";
+import { signedRingArea } from "../measure/planimeter.ts";
+import type { Path } from "../path.ts";
+import type { Rings, Shape } from "../shape.ts";
+import { type Filler, linkBorders } from "./link-borders.ts";
+import { nestRings } from "./nest-rings.ts";
+import type { Region } from "./region.ts";
+
+/** A region as lat-lon polygons. Curved borders are followed to within a tolerance. */
+export function shapeOf(region: Region, toleranceMetres: number): Shape {
+  const fill: Filler = ({ edge, west, east }) => {
+    if (edge.isStraight) return [];
+    const model = edgeModel(edge.kind, edge.ellipsoid);
+    const stretch = model.edge(west, edge.latitudeAt(west), east, edge.latitudeAt(east));
+    return latLonVertices(stretch, model, toleranceMetres);
+  };
+  return polygonShape(polygonsOf(region, LAT_LON, fill), LAT_LON);
+}
+
+/** A region whose borders are all of one kind as polygons of that kind, with no loss. */
+export function shapeOfKind(region: Region, model: EdgeModel): Shape {
+  const polygons = polygonsOf(region, model, () => []);
+  if (!model.takesShortestWay) return polygonShape(polygons, model);
+  const largest = 0.99 * 2 * Math.PI * authalicRadius(model.ellipsoid) ** 2;
+  const isReadable = polygons.every(([shell]) => signedRingArea(shell, model) < largest);
+  // Such a ring would be read as holding its other, smaller side. No lune of 90° is that large.
+  const lunes = (): Rings[] =>
+    [-180, -90, 0, 90].flatMap((west) => polygonsOf(lune(region, west), model, () => []));
+  return polygonShape(isReadable ? polygons : lunes(), model);
+}
+
+function lune(region: Region, limit: number): Region {
+  return region
+    .map((border) => ({
+      ...border,
+      west: Math.max(border.west, limit),
+      east: Math.min(border.east, limit + 90),
+    }))
+    .filter(({ west, east }) => west < east);
+}
+
+function polygonsOf(region: Region, model: EdgeModel, fill: Filler): Rings[] {
+  const shells: Path[] = [];
+  const holes: Path[] = [];
+  for (const ring of linkBorders(region, fill)) {
+    const area = signedRingArea(ring, model);
+    if (Math.abs(area) > sliverArea(ring)) (area > 0 ? shells : holes).push(ring);
+  }
+  return nestRings(shells, holes, model);
+}
+
+/** Square metres that rounding alone can give a ring: its perimeter, roughly, times 10 nm. */
+function sliverArea(ring: Path): number {
+  let degrees = 0;
+  for (let at = 2; at < ring.length; at++) degrees += Math.abs(ring[at] - ring[at - 2]);
+  return degrees * 111e3 * 1e-8;
+}
+
+function polygonShape(polygons: readonly Rings[], model: EdgeModel): Shape {
+  return createShape({ points: [], lines: [], polygons }, model);
+}
