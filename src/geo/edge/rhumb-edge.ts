@@ -16,10 +16,9 @@ export class RhumbEdge extends Edge {
   length(): number {
     const { westLat, ellipsoid } = this;
     const rise = this.eastLat - westLat;
-    const run = (this.east - this.west) * RADIANS_PER_DEGREE;
-    if (rise === 0) return run * transverseRadius(westLat, ellipsoid) * cosDegrees(westLat);
-    const northing = this.#northing(rise);
-    return run === 0 ? Math.abs(northing) : Math.hypot(northing, (northing * run) / this.#mercatorRise(rise));
+    const run = this.east - this.west;
+    const eastward = run && run * metresPerDegreeEast(westLat, rise, ellipsoid);
+    return Math.hypot(eastward, northing(westLat, rise, ellipsoid));
   }
 
   protected latitudeBetweenEnds(lon: number): number {
@@ -30,38 +29,65 @@ export class RhumbEdge extends Edge {
   }
 
   protected pointBetweenEnds(fraction: number): LonLat {
+    const { westLat, ellipsoid } = this;
     const run = this.east - this.west;
-    const wholeRise = this.eastLat - this.westLat;
-    if (wholeRise === 0) return [this.west + fraction * run, this.westLat];
+    const wholeRise = this.eastLat - westLat;
+    if (wholeRise === 0) return [this.west + fraction * run, westLat];
     // Distance along a rhumb line is proportional to distance along the meridian.
-    const northing = fraction * this.#northing(wholeRise);
-    let rise = fraction * wholeRise;
-    for (let step = 0; step < MOST_STEPS; step++) {
-      const radius = meridianRadius(this.westLat + rise, this.ellipsoid);
-      const correction = (northing - this.#northing(rise)) / radius / RADIANS_PER_DEGREE;
-      rise += correction;
-      if (Math.abs(correction) <= 1e-9 * Math.abs(rise)) break;
-    }
-    const share = run && this.#mercatorRise(rise) / this.#mercatorRise(wholeRise);
-    return [this.west + share * run, this.westLat + rise];
+    const rise = riseAfter(westLat, fraction * northing(westLat, wholeRise, ellipsoid), ellipsoid);
+    const share = run && mercatorRise(westLat, rise, ellipsoid) / mercatorRise(westLat, wholeRise, ellipsoid);
+    return [this.west + share * run, westLat + rise];
   }
+}
 
-  /** Metres along the meridian, from the west end's latitude up by `rise` degrees. */
-  #northing(rise: number): number {
-    const radiusAt = (fraction: number): number =>
-      meridianRadius(this.westLat + fraction * rise, this.ellipsoid);
-    return rise * RADIANS_PER_DEGREE * meanOver(rise, radiusAt);
-  }
+/** Where a rhumb line from longitude 0 ends, its longitude not wrapped; undefined if it meets a pole first. */
+export function rhumbDestination(
+  lat: number,
+  azimuth: number,
+  metres: number,
+  ellipsoid: Ellipsoid,
+): LonLat | undefined {
+  const rise = riseAfter(lat, metres * cosDegrees(azimuth), ellipsoid);
+  if (Math.abs(lat + rise) >= 90) return undefined;
+  return [(metres * sinDegrees(azimuth)) / metresPerDegreeEast(lat, rise, ellipsoid), lat + rise];
+}
 
-  /** The gain in isometric latitude over the same stretch, free of cancellation however small it is. */
-  #mercatorRise(rise: number): number {
-    const e2 = eccentricitySquared(this.ellipsoid);
-    const from = this.westLat;
-    const to = from + rise;
-    const sineGain = 2 * cosDegrees(from + rise / 2) * sinDegrees(rise / 2);
-    const spherical = Math.asinh(sineGain / (cosDegrees(from) * cosDegrees(to)));
-    return spherical - e2 * atanhOverE(sineGain / (1 - e2 * sinDegrees(from) * sinDegrees(to)), e2);
+// Below, a stretch is given by its first latitude and its rise, so that a tiny rise keeps its precision.
+
+/** Metres along the meridian. */
+function northing(lat: number, rise: number, ellipsoid: Ellipsoid): number {
+  return (
+    rise * RADIANS_PER_DEGREE * meanOver(rise, (fraction) => meridianRadius(lat + fraction * rise, ellipsoid))
+  );
+}
+
+/** The inverse of `northing`, by Newton's method. */
+function riseAfter(lat: number, metres: number, ellipsoid: Ellipsoid): number {
+  let rise = 0;
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const shortfall = metres - northing(lat, rise, ellipsoid);
+    rise += shortfall / meridianRadius(lat + rise, ellipsoid) / RADIANS_PER_DEGREE;
+    if (Math.abs(shortfall) <= 1e-9 * Math.abs(metres)) break;
   }
+  return rise;
+}
+
+/** The paper's q, in metres: the length of a degree of longitude, averaged as a rhumb line meets it. */
+function metresPerDegreeEast(lat: number, rise: number, ellipsoid: Ellipsoid): number {
+  const radius =
+    Math.abs(rise) < 1e-100
+      ? transverseRadius(lat, ellipsoid) * cosDegrees(lat)
+      : northing(lat, rise, ellipsoid) / mercatorRise(lat, rise, ellipsoid);
+  return radius * RADIANS_PER_DEGREE;
+}
+
+/** The gain in isometric latitude. */
+function mercatorRise(lat: number, rise: number, ellipsoid: Ellipsoid): number {
+  const e2 = eccentricitySquared(ellipsoid);
+  const to = lat + rise;
+  const sineGain = 2 * cosDegrees(lat + rise / 2) * sinDegrees(rise / 2);
+  const spherical = Math.asinh(sineGain / (cosDegrees(lat) * Math.abs(cosDegrees(to))));
+  return spherical - e2 * atanhOverE(sineGain / (1 - e2 * sinDegrees(lat) * sinDegrees(to)), e2);
 }
 
 /** Mercator's ordinate, in radians. */
