@@ -1,4 +1,5 @@
 import { createReadStream } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { FormatError, UnrelatedFileError } from "./format-error.ts";
 import { describeFileError, distinguishingFolders, type ListedFile, listFiles } from "./input/list-files.ts";
 import { siblingsOnDisk } from "./input/sibling.ts";
@@ -106,7 +107,7 @@ async function* readFile(
   if (problem) return yield [{ source: path, text: "", problem }];
   const isRegular = size !== undefined;
   const origin: Origin = isRegular
-    ? { name: path, file: path, folders, sibling: siblingsOnDisk(path) }
+    ? { name: path, file: path, url: pathToFileURL(path).href, folders, sibling: siblingsOnDisk(path) }
     : { name: path === "-" ? "standard input" : path };
   const stream = path === "-" ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
   let bytesRead = 0;

@@ -2,8 +2,9 @@ import type { Position } from "geojson";
 import proj4 from "proj4";
 import { FormatError, messageOf } from "../format-error.ts";
 import type { FormatWarning } from "../source-record.ts";
-import { epsgDefinition, geographicDefinitionFor } from "./epsg.ts";
+import { epsgDefinition, shiftOfCode } from "./epsg.ts";
 import type { Plane } from "./plane.ts";
+import { wktDefinition } from "./wkt.ts";
 
 export interface Crs extends Plane {
   name: string;
@@ -20,6 +21,7 @@ interface Projection {
   names: string[];
   a: number;
   long0: number;
+  lat_ts?: number;
   axis: string;
   to_meter?: number;
   from_greenwich?: number;
@@ -41,35 +43,35 @@ const LON_LAT_GRADS = /^GEOGCS.*UNIT\s*\[\s*"[^"]*"\s*,\s*0\.01570/s;
 
 const parse = (definition: string): Projection => new proj4.Proj(definition) as unknown as Projection;
 
-/** WKT 1 names its parts in ways that proj4 misreads or does not know. */
-function mendWkt(wkt: string): string {
-  const embedded = /EXTENSION\s*\[\s*"PROJ4"\s*,\s*"([^"]+)"/.exec(wkt)?.[1];
-  if (embedded) return embedded;
-  const horizontal = /^COMPD_CS\s*\[\s*"[^"]*"\s*,\s*(.*),\s*VERT_CS.*$/s.exec(wkt)?.[1] ?? wkt;
-  return horizontal.replace(/,\s*VERTCS\s*\[.*$/s, "");
-}
-
 function codeOf(text: string): number | undefined {
   if (WGS84_NAME.test(text)) return 4326;
   const code = EPSG_CODE.exec(text) ?? /(?:AUTHORITY|ID)\s*\[\s*"EPSG"\s*,\s*"?(\d+)"?\s*\]\s*\]$/.exec(text);
   return code ? Number(code[1]) : undefined;
 }
 
-/** Whether coordinates are on a satellite-era datum or a sphere, which need no shift to WGS84. */
-const isGeocentric = ({ a }: Projection): boolean => Math.abs(a - 6378137) < 3 || Math.abs(a - 6371000) < 300;
+/** Whether coordinates are on a satellite-era ellipsoid, the sea-ice grids' one or a sphere, which need no shift. */
+const isGeocentric = ({ a }: Projection): boolean =>
+  Math.abs(a - 6378137) < 3 || a === 6378273 || Math.abs(a - 6371000) < 1300;
 
-function resolve(text: string, code: number | undefined): Projection {
+function definitionOf(text: string, code: number | undefined): string {
   const isWkt = /^\w+\s*\[/.test(text);
   try {
-    if (code !== undefined) return parse(epsgDefinition(code));
+    if (code !== undefined) return epsgDefinition(code);
   } catch (error) {
     if (!isWkt) throw error;
   }
-  const projection = parse(isWkt ? mendWkt(text) : text);
-  if (isWkt && projection.datum.datum_type === NO_DATUM && !isGeocentric(projection)) {
-    const geographic = geographicDefinitionFor(text);
-    if (geographic) projection.datum = parse(geographic).datum;
-  }
+  return isWkt
+    ? wktDefinition(text)
+    : text.replace("+datum=NAD27", `+ellps=clrk66 +towgs84=${shiftOfCode("4267")}`);
+}
+
+function resolve(text: string, code: number | undefined): Projection {
+  const projection = parse(definitionOf(text, code));
+  if (projection.names.includes("geocent")) throw new Error("it is geocentric, not a map");
+  if (!["enu", "neu", "wsu"].includes(projection.axis)) throw new Error("its axes run south and west");
+  // proj4 has the ellipsoidal form of plate carrée, but GDAL and ArcGIS have long written the spherical one.
+  if (projection.names.includes("eqc"))
+    Object.assign(projection, { es: 0, rc: Math.cos(projection.lat_ts ?? 0) });
   return projection;
 }
 
@@ -115,14 +117,9 @@ function nearMeridian([lon, lat]: Position, meridian: number): Position {
 function build(text: string): Crs {
   const epsg = codeOf(text);
   const projection = resolve(text, epsg);
-  if (projection.names.includes("geocent")) throw new Error("it is geocentric, not a map");
   const name = epsg ? `EPSG:${epsg}` : (/^\w+\s*\[\s*"([^"]*)"/.exec(text)?.[1] ?? text);
   const warnings: FormatWarning[] = [];
-  if (
-    projection.datum.datum_type === NO_DATUM &&
-    Math.abs(projection.a - 6378273) > 1 &&
-    !isGeocentric(projection)
-  ) {
+  if (projection.datum.datum_type === NO_DATUM && !isGeocentric(projection)) {
     const message = `no shift to WGS84 is known for the datum of ${name}, so places may be some hundred metres off`;
     warnings.push({ kind: "unknown-datum", message: `${message}; --crs can give one` });
   }

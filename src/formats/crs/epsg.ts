@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import proj4 from "proj4";
 import { FormatError } from "../format-error.ts";
 
 /** One entry of the EPSG Geodetic Parameter Dataset, as the `epsg-index` package has it. */
@@ -14,12 +15,22 @@ const require = createRequire(import.meta.url);
 /** Codes that Esri and early web maps gave to Web Mercator. */
 const WEB_MERCATOR = new Set([900913, 102100, 102113, 3785]);
 const GEOGRAPHIC_CODE = /AUTHORITY\["EPSG","(\d+)"\]\],(?:PROJECTION|VERT_CS)/;
-const GRID_SHIFT = / \+nadgrids=(?!@null)(?:"[^"]*"|\S+)| \+datum=NAD27/;
+const GRID_SHIFT = / \+nadgrids=(?!@null)(?:"[^"]*"|\S+)| \+(?:geoidgrids|geoid_crs|vunits)=\S+/g;
 
-function definitionOf({ code, wkt, proj4 }: Entry): string | undefined {
-  // No shift grids are shipped. proj4 knows each such datum's Helmert shift, good to metres, by this name.
-  const datum = ` +datum=EPSG_${GEOGRAPHIC_CODE.exec(wkt ?? "")?.[1] ?? code}`;
-  return proj4?.replace(GRID_SHIFT, datum).replace(/ \+(?:geoidgrids|geoid_crs|vunits)=\S+/g, "");
+/** The Helmert shift to WGS84 that proj4 has for a geographic CRS, as `+towgs84` takes it. */
+export function shiftOfCode(code: string): string | undefined {
+  const projection = new proj4.Proj(`+proj=longlat +datum=EPSG_${code}`);
+  return (projection as { datum_params?: unknown[] }).datum_params?.join();
+}
+
+function definitionOf({ code, wkt, proj4: listed }: Entry): string | undefined {
+  // No shift grids are shipped, and the index has some rotations in the wrong sense or unit.
+  const definition = listed?.replace(GRID_SHIFT, "");
+  const shift = /WGS84|GRS80|@null/.test(listed ?? "")
+    ? undefined
+    : shiftOfCode(GEOGRAPHIC_CODE.exec(wkt ?? "")?.[1] ?? code);
+  if (!definition || !shift) return definition;
+  return `${definition.replace(/ \+towgs84=\S+/, "").replace("+datum=NAD27", "+ellps=clrk66")} +towgs84=${shift}`;
 }
 
 /** The PROJ string for an EPSG code. */
@@ -36,15 +47,32 @@ export function epsgDefinition(code: number): string {
 }
 
 /** Esri and OGC spell one datum `D_European_1950` and `European_Datum_1950`. */
-function datumKey(wkt: string | null): string | undefined {
-  const name = /DATUM\s*\[\s*"([^"]+)"/.exec(wkt ?? "")?.[1].toLowerCase();
-  return name?.replace(/^d_|datum|[^a-z0-9]/g, "");
-}
+const datumKey = (name: string): string => name.toLowerCase().replace(/^d_|geodetic|datum|[^a-z0-9]/g, "");
 
-/** The PROJ string of the geographic CRS that has the same datum as this WKT, by the datum's name. */
-export function geographicDefinitionFor(wkt: string): string | undefined {
-  const key = datumKey(wkt);
-  const entries = Object.values<Entry>(require("epsg-index/all.json"));
-  const entry = key && entries.find(({ kind, wkt }) => kind === "CRS-GEOGCRS" && datumKey(wkt) === key);
-  return entry ? definitionOf(entry) : undefined;
+/** Common datums that Esri names quite otherwise, with the codes of their geographic systems. */
+const ESRI_DATUMS: Record<string, string> = {
+  osgb1936: "4277",
+  belge1972: "4313",
+  newzealand1949: "4272",
+  tm65: "4299",
+  tm75: "4300",
+  sjtsk: "4156",
+  mgi: "4312",
+  ntf: "4275",
+  rt1990: "4124",
+  kkj: "4123",
+  hungarian1972: "4237",
+  australian1966: "4202",
+  australian1984: "4203",
+  ch1903: "4149",
+};
+
+export function shiftOfDatumName(name: string): string | undefined {
+  const key = datumKey(name);
+  if (Object.hasOwn(ESRI_DATUMS, key)) return shiftOfCode(ESRI_DATUMS[key]);
+  const entry = Object.values<Entry>(require("epsg-index/all.json")).find(
+    ({ kind, wkt }) =>
+      kind === "CRS-GEOGCRS" && datumKey(/DATUM\["([^"]+)"/.exec(wkt ?? "")?.[1] ?? "?") === key,
+  );
+  return entry && /\+towgs84=(\S+)/.exec(definitionOf(entry) ?? "")?.[1];
 }

@@ -9,35 +9,51 @@ import { Tracer } from "./trace.ts";
 
 const VECTOR_TOLERANCE_METRES = 0.5;
 
-/** To a tenth of a millimetre, which also takes the rounding error off ±180 and ±90. */
-const rounded = ([lon, lat]: Position): Position => [
-  Math.round(lon * 1e9) / 1e9,
-  Math.round(lat * 1e9) / 1e9,
-];
+/** Global grids miss the antimeridian by the rounding of their extents, which is less than this. */
+const ANTIMERIDIAN_SLACK = 1e-6;
 
-/** The ring moved by whole turns, so that it starts within half a turn of a meridian. */
-function near(meridian: number, ring: Position[]): Position[] {
-  const offset = ring[0][0] - meridian;
-  const shift = Math.abs(offset) <= 180 ? 0 : 360 * Math.round(offset / 360);
-  return shift === 0 ? ring : ring.map(([lon, lat]) => [lon - shift, lat]);
+/** To a tenth of a millimetre. */
+function rounded([lon, lat]: Position): Position {
+  const snapped = Math.abs(Math.abs(lon) - 180) < ANTIMERIDIAN_SLACK ? Math.sign(lon) * 180 : lon;
+  return [Math.round(snapped * 1e9) / 1e9, Math.round(lat * 1e9) / 1e9];
+}
+
+const westOf = (ring: Position[]): number =>
+  ring.reduce((least, [lon]) => Math.min(least, lon), Number.POSITIVE_INFINITY);
+
+const eastOf = (ring: Position[]): number =>
+  ring.reduce((most, [lon]) => Math.max(most, lon), Number.NEGATIVE_INFINITY);
+const middleOf = (ring: Position[]): number => (westOf(ring) + eastOf(ring)) / 2;
+
+/** The path moved by whole turns, so that its middle is within half a turn of a meridian. */
+function centredNear(meridian: number, path: Position[]): Position[] {
+  const shift = 360 * Math.round((middleOf(path) - meridian) / 360);
+  return shift ? path.map(([lon, lat]) => [lon - shift, lat]) : path;
+}
+
+/** A global grid with an overlapping column would otherwise cover some ground twice. */
+function atMostOneTurn(ring: Position[]): Position[] {
+  const east = westOf(ring) + 360;
+  return ring.map(([lon, lat]) => [Math.min(lon, east), lat]);
 }
 
 function tracePolygon(rings: Position[][], tracer: Tracer): Position[][] {
-  const [shell, ...holes] = rings.filter((ring) => ring.length > 0).map((ring) => tracer.ring(closed(ring)));
-  if (!shell) return [];
-  const west = shell.reduce((least, [lon]) => Math.min(least, lon), Number.POSITIVE_INFINITY);
-  // A global grid with an overlapping column would otherwise cover some ground twice.
-  const placed = near(
-    0,
-    shell.map(([lon, lat]) => [Math.min(lon, west + 360), lat]),
-  );
-  const middle = west + 180 + placed[0][0] - Math.min(shell[0][0], west + 360);
-  return [anticlockwise(placed), ...holes.map((hole) => anticlockwise(near(middle, hole)).toReversed())];
+  const [outer, ...holes] = rings.filter((ring) => ring.length > 0).map((ring) => tracer.ring(closed(ring)));
+  if (!outer) return [];
+  const placed = centredNear(0, outer);
+  // A ring round a pole may double back over the antimeridian, and so truly span more than a turn.
+  const isCap =
+    Math.abs(outer[0][0]) === 180 && outer.at(-2)?.[0] === -180 && Math.abs(outer.at(-2)?.[1] ?? 0) === 90;
+  const shell = isCap ? placed : atMostOneTurn(placed);
+  return [
+    anticlockwise(shell),
+    ...holes.map((hole) => anticlockwise(centredNear(middleOf(shell), hole)).toReversed()),
+  ];
 }
 
 function trace(geometry: Geometry, tracer: Tracer): Geometry {
   const line = (points: Position[]): Position[] =>
-    points.length ? near(0, withShortSteps(tracer.line(points))) : [];
+    points.length ? centredNear(0, withShortSteps(tracer.line(points))) : [];
   const polygon = (rings: Position[][]): Position[][] => tracePolygon(rings, tracer);
   switch (geometry.type) {
     case "LineString":

@@ -1,4 +1,5 @@
 import { epsgDefinition } from "../crs/epsg.ts";
+import { METHODS } from "../crs/methods.ts";
 import { FormatError } from "../format-error.ts";
 import type { GeoKeys } from "./header.ts";
 
@@ -22,57 +23,6 @@ const ELLIPSOIDS: Record<number, string> = {
   7024: "krass",
   7030: "WGS84",
   7043: "WGS72",
-};
-
-/** Writers disagree on which key holds a parameter, so each is looked for under all of its names. */
-interface Parameters {
-  lon: number;
-  lat: number;
-  scale: number;
-  parallel1: number | undefined;
-  parallel2: number | undefined;
-  azimuth: number;
-  gridAngle: number;
-}
-
-const centred = (name: string) => (p: Parameters) => `${name} +lat_0=${p.lat} +lon_0=${p.lon}`;
-const scaled = (name: string) => (p: Parameters) => `${centred(name)(p)} +k_0=${p.scale}`;
-const conic = (name: string) => (p: Parameters) =>
-  `${centred(name)(p)} +lat_1=${p.parallel1 ?? p.lat} +lat_2=${p.parallel2 ?? p.parallel1 ?? p.lat}`;
-const cylindrical = (name: string) => (p: Parameters) => `${centred(name)(p)} +lat_ts=${p.parallel1 ?? 0}`;
-const oblique = (p: Parameters): string =>
-  `omerc +lat_0=${p.lat} +lonc=${p.lon} +alpha=${p.azimuth} +gamma=${p.gridAngle} +k_0=${p.scale}`;
-
-/** By ProjCoordTransGeoKey. */
-const METHODS: Record<number, (parameters: Parameters) => string> = {
-  1: scaled("tmerc"),
-  3: (p) => `${oblique(p)} +no_uoff`,
-  7: (p) =>
-    `merc +lon_0=${p.lon} ${(p.parallel1 ?? p.lat) ? `+lat_ts=${p.parallel1 ?? p.lat}` : `+k_0=${p.scale}`}`,
-  8: conic("lcc"),
-  9: (p) => `${scaled("lcc")(p)} +lat_1=${p.lat}`,
-  10: centred("laea"),
-  11: conic("aea"),
-  12: centred("aeqd"),
-  13: conic("eqdc"),
-  14: scaled("stere"),
-  // Polar stereographic: the latitude given is that of true scale, unless it is the pole itself.
-  15: (p) =>
-    `stere +lat_0=${p.lat < 0 ? -90 : 90} +lon_0=${p.lon} ${Math.abs(p.lat) === 90 ? `+k_0=${p.scale}` : `+lat_ts=${p.lat}`}`,
-  16: scaled("sterea"),
-  17: cylindrical("eqc"),
-  18: centred("cass"),
-  19: centred("gnom"),
-  20: (p) => `${centred("mill")(p)} +R_A`,
-  21: centred("ortho"),
-  22: centred("poly"),
-  23: centred("robin"),
-  24: centred("sinu"),
-  25: (p) => `${centred("vandg")(p)} +R_A`,
-  26: centred("nzmg"),
-  27: (p) => `${scaled("tmerc")(p)} +axis=wsu`,
-  28: cylindrical("cea"),
-  9815: oblique,
 };
 
 function numberIn(keys: GeoKeys, ...names: string[]): number | undefined {
@@ -106,13 +56,14 @@ function datumParameters(keys: GeoKeys): string {
 function projectionParameters(keys: GeoKeys, unit: number): string | undefined {
   const [, hemisphere, zone] = /^16([01])([0-5]\d|60)$/.exec(String(keys.ProjectionGeoKey)) ?? [];
   if (zone) return `+proj=utm +zone=${+zone}${hemisphere === "1" ? " +south" : ""}`;
-  const method = METHODS[numberIn(keys, "ProjCoordTrans") ?? 0];
+  const method = METHODS.find(({ geoKey }) => geoKey !== undefined && geoKey === keys.ProjCoordTransGeoKey);
   if (!method) return undefined;
 
+  // Writers disagree on which key holds a parameter, so each is looked for under all of its names.
   const first = (...names: string[]): number | undefined =>
     numberIn(keys, ...names.map((name) => `Proj${name}`));
   const azimuth = first("AzimuthAngle") ?? 0;
-  const projection = method({
+  const projection = method.toProj({
     lon: first("StraightVertPoleLong", "NatOriginLong", "FalseOriginLong", "CenterLong") ?? 0,
     lat: first("NatOriginLat", "FalseOriginLat", "CenterLat") ?? 0,
     scale: first("ScaleAtNatOrigin", "ScaleAtCenter") ?? 1,

@@ -59,9 +59,17 @@ function controlPoints({ tiepoints, width, height, geoKeys }: TiffHeader): Contr
   });
 }
 
+/** GDAL keeps a CRS that GeoKeys cannot hold in an .aux.xml; world files come with a .prj. */
+async function crsBeside(sibling: ReadSibling): Promise<string | undefined> {
+  const auxiliary = (await sibling(".tif.aux.xml")) ?? (await sibling(".tiff.aux.xml"));
+  const srs = auxiliary && /<SRS[^>]*>([^<]+)</.exec(decodeText(auxiliary))?.[1];
+  if (srs) return srs.replaceAll("&quot;", '"');
+  const prj = await sibling(".prj");
+  return prj && decodeText(prj);
+}
+
 async function findCrs(header: TiffHeader, sibling: ReadSibling, given: string | undefined): Promise<Crs> {
-  const text =
-    given ?? crsOfGeoKeys(header.geoKeys) ?? (await sibling(".prj").then((prj) => prj && decodeText(prj)));
+  const text = given ?? crsOfGeoKeys(header.geoKeys) ?? (await crsBeside(sibling));
   if (text) return readCrs(text);
   throw new FormatError(
     "it has coordinates but no CRS that can be read; name it with --crs, as in --crs EPSG:32633",

@@ -1,5 +1,4 @@
 import { basename, dirname, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { itemText } from "../build-item.ts";
 import { FormatError } from "../format-error.ts";
 import { readAcquisition } from "../geotiff/acquisition.ts";
@@ -32,7 +31,9 @@ function findTime(
   tagged: TimeProperties | undefined,
   options: ReadOptions,
 ): Dated {
-  const stem = basename(source.name).replace(/\.(?:geo|g)?tiff?(?:\.gz)?$/i, "");
+  const stem = basename(source.name)
+    .replace(/(?<=\.tiff?)\?.*$/i, "")
+    .replace(/\.(?:geo|g)?tiff?(?:\.gz)?$/i, "");
   const named = timeProperties(timeInName(stem));
   // Bands are often called B04.tif, in a folder named for their scene.
   const folder = basename(dirname(resolve(source.name)));
@@ -77,7 +78,7 @@ export async function* read(source: Source, options: ReadOptions): AsyncGenerato
       // The outline was traced with such edges, whatever kind its collection has.
       "swath:edges": "lat-lon",
     },
-    assets: source.file ? { data: { href: pathToFileURL(source.file).href, type, roles: ["data"] } } : {},
+    assets: source.url ? { data: { href: source.url, type, roles: ["data"] } } : {},
   });
   yield [{ source: source.name, text, warnings: [...crs.warnings, ...warnings] }];
 }

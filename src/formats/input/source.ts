@@ -8,6 +8,8 @@ const HEAD_BYTES = 16 * 1024;
 /** Where some bytes come from. */
 export interface Origin {
   name: string;
+  /** Where an asset can point to it. */
+  url?: string | undefined;
   /** The path of the regular file that holds them, packed or not. */
   file?: string | undefined;
   /** The folders that tell it from other inputs of the same name; usually none. */
