@@ -4,7 +4,7 @@ import { FilterError, quote } from "./filter-error.ts";
 import { type Compiled, type ScalarType, SQL_TYPES } from "./operators/operator.ts";
 import { operatorFor } from "./operators/operator-table.ts";
 import { MAX_DEPTH } from "./parse-limits.ts";
-import { type Property, resolveProperty } from "./property.ts";
+import { Property } from "./property.ts";
 import { quoted, type Sql } from "./sql-text.ts";
 
 type ValueType = ScalarType | "time" | "interval" | "geometry" | "array" | "json";
@@ -23,8 +23,8 @@ const TYPE_NAMES: Record<ValueType, string> = {
 // A statement takes 65,535 parameters, and a search may repeat the filter in it. Later values are quoted.
 const MAX_PARAMETERS = 200;
 // Counted as the SQL is written, so they also hold where an operator repeats its operand.
-const MAX_STEPS = 200_000;
-const MAX_CHARACTERS = 32_000_000;
+const MAX_STEPS = 120_000;
+const MAX_CHARACTERS = 16_000_000;
 
 /** Turns the non-spatial parts of one filter into SQL, and keeps the count of its size. */
 export class Compiler {
@@ -37,7 +37,7 @@ export class Compiler {
   /** The type that is known without looking at a row. */
   typeOf(node: Expression): ValueType {
     if (node.kind === "call") return operatorFor(node).returns;
-    if (node.kind === "property") return resolveProperty(node.name).type;
+    if (node.kind === "property") return new Property(node.name).type;
     if (node.kind !== "literal") return node.kind === "bbox" ? "geometry" : node.kind;
     return typeof node.value === "string" ? "text" : typeof node.value === "number" ? "number" : "boolean";
   }
@@ -55,7 +55,7 @@ export class Compiler {
   property(node: Expression): Property | undefined {
     if (node.kind !== "property") return undefined;
     this.#spend(node.name.length);
-    return resolveProperty(node.name);
+    return new Property(node.name);
   }
 
   call(node: Call): Compiled {

@@ -3,7 +3,7 @@ import type { Expression, Literal, TimeLiteral } from "./expression.ts";
 import { mistake, quote } from "./filter-error.ts";
 
 // LIKE and Unicode normalisation take quadratic time at worst, and PostgreSQL cannot interrupt them.
-const LONGEST_STRING = 10_000;
+export const LONGEST_STRING = 10_000;
 export const LONGEST_NAME = 1_000;
 
 function storableText(text: string, longest: number, place: string): string {

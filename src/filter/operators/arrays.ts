@@ -4,18 +4,17 @@ import { argumentsOf, type Call, type Expression, misuse } from "../expression.t
 import type { Sql } from "../sql-text.ts";
 import type { Compiled, Operator } from "./operator.ts";
 
-/** The JSON of a node that is the same in every row. */
-function constantJson(node: Expression): string | undefined {
-  if (node.kind === "literal") return JSON.stringify(node.value);
-  if (node.kind === "time") return JSON.stringify(node.first);
-  if (node.kind !== "array") return undefined;
-  const items = node.items.map(constantJson);
-  return items.includes(undefined) ? undefined : `[${items}]`;
+/** The JSON value of a node that is the same in every row. */
+function constantOf(node: Expression): unknown {
+  if (node.kind === "literal") return node.value;
+  if (node.kind === "time") return node.first;
+  const items = node.kind === "array" ? node.items.map(constantOf) : undefined;
+  return items?.includes(undefined) ? undefined : items;
 }
 
 function jsonOf(node: Expression, parent: Call, compiler: Compiler): Sql {
-  const constant = constantJson(node);
-  if (constant) return compiler.bind(constant, "jsonb");
+  const constant = constantOf(node);
+  if (constant !== undefined) return compiler.bind(JSON.stringify(constant), "jsonb");
   if (node.kind === "call") return sql`to_jsonb(${compiler.call(node).sql})`;
   if (node.kind === "array") {
     return sql`to_jsonb(ARRAY[${sql.join(node.items.map((item) => jsonOf(item, parent, compiler)))}])`;
@@ -39,7 +38,7 @@ function elementsOf(node: Expression, parent: Call, compiler: Compiler): Sql {
   }
   const elements = sql`swath_elements(${jsonOf(node, parent, compiler)})`;
   // A subquery is evaluated once, also under a prepared statement's generic plan.
-  return constantJson(node) ? sql`(SELECT ${elements})` : elements;
+  return constantOf(node) ? sql`(SELECT ${elements})` : elements;
 }
 
 function setRelation(...operators: string[]): Operator {

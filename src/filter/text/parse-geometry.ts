@@ -1,6 +1,6 @@
 import type { Scanner } from "./scanner.ts";
 
-export function signedNumber(scanner: Scanner): number {
+function signedNumber(scanner: Scanner): number {
   const sign = scanner.sees("-", "+") ? scanner.take().text : "";
   if (scanner.next.kind !== "number") throw scanner.unexpected("Expected a number.");
   return Number(sign + scanner.take().text);
@@ -23,7 +23,11 @@ function point(scanner: Scanner): number[] {
 type Reader = (scanner: Scanner) => unknown;
 
 function listOf(item: Reader): Reader {
-  return (scanner) => scanner.list(() => item(scanner));
+  return (scanner) => {
+    const items = scanner.list(() => item(scanner));
+    if (items.length === 0) throw scanner.unexpected("The parentheses before this hold no coordinates.");
+    return items;
+  };
 }
 
 const line = listOf(position);

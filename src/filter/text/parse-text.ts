@@ -1,7 +1,7 @@
 import { call, type Expression } from "../expression.ts";
 import { bbox, interval, literal, propertyName, timeLiteral } from "../literals.ts";
 import type { ParseLimits } from "../parse-limits.ts";
-import { isGeometryTag, parseGeometry, signedNumber } from "./parse-geometry.ts";
+import { isGeometryTag, parseGeometry } from "./parse-geometry.ts";
 import { Scanner, unquoteName, unquoteString } from "./scanner.ts";
 
 const KEYWORDS = ["AND", "OR", "NOT", "LIKE", "BETWEEN", "IN", "IS", "DIV"];
@@ -39,6 +39,7 @@ class TextParser {
   #negation(): Expression {
     const { place } = this.#scanner;
     if (!this.#scanner.accept("NOT")) return this.#predicate();
+    this.#scanner.limits.countOperands(1, place);
     return call("NOT", [this.#nested(() => this.#negation())], place);
   }
 
@@ -130,7 +131,7 @@ class TextParser {
     if (upper === "DATE" || upper === "TIMESTAMP") return this.#time(upper === "DATE" ? "date" : "timestamp");
     if (upper === "INTERVAL") return interval(this.#list(), place);
     if (upper !== "BBOX") return call(word, this.#list(upper.startsWith("A_") ? "array" : undefined), place);
-    const numbers = scanner.list(() => signedNumber(scanner));
+    const numbers = this.#list().map((node) => node.kind === "literal" && node.value);
     return bbox(numbers, place);
   }
 

@@ -1,5 +1,5 @@
 import { type FilterError, mistake, quote } from "../filter-error.ts";
-import { LONGEST_NAME } from "../literals.ts";
+import { LONGEST_NAME, LONGEST_STRING } from "../literals.ts";
 import type { ParseLimits } from "../parse-limits.ts";
 
 interface Token {
@@ -99,6 +99,14 @@ function placeAt(offset: number): string {
 function quotedAt(source: string, start: number): string {
   const mark = source[start];
   for (let index = start + 1; index < source.length; index++) {
+    // Too long even if all of it is escapes.
+    if (index - start > 2 * LONGEST_STRING + 1) {
+      throw mistake(
+        placeAt(start),
+        `A quote passes the limit of ${LONGEST_STRING} characters`,
+        "Shorten it.",
+      );
+    }
     if (source[index] === "\\" && mark === "'") index++;
     else if (source[index] === mark && source[++index] !== mark) return source.slice(start, index);
   }
