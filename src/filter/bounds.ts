@@ -4,7 +4,7 @@ import type { Condition } from "./condition.ts";
 import type { Call, Expression } from "./expression.ts";
 import { MIRRORED } from "./operators/comparison.ts";
 import { constantTime } from "./operators/time-span.ts";
-import { Property } from "./property.ts";
+import { resolveProperty } from "./property.ts";
 
 /** What every match satisfies, in the terms that the catalog's indexes serve. */
 export interface Bounds {
@@ -17,7 +17,7 @@ export interface Bounds {
 }
 
 function names(node: Expression | undefined, column: string): boolean {
-  return node?.kind === "property" && new Property(node.name).name === column;
+  return node?.kind === "property" && resolveProperty(node.name).name === column;
 }
 
 function allowedBy({ op, args }: Call, column: string): string[] | undefined {

@@ -4,7 +4,7 @@ import { FilterError, quote } from "./filter-error.ts";
 import { type Compiled, type ScalarType, SQL_TYPES } from "./operators/operator.ts";
 import { operatorFor } from "./operators/operator-table.ts";
 import { MAX_DEPTH } from "./parse-limits.ts";
-import { Property } from "./property.ts";
+import { type Property, resolveProperty } from "./property.ts";
 import { quoted, type Sql } from "./sql-text.ts";
 
 type ValueType = ScalarType | "time" | "interval" | "geometry" | "array" | "json";
@@ -37,7 +37,7 @@ export class Compiler {
   /** The type that is known without looking at a row. */
   typeOf(node: Expression): ValueType {
     if (node.kind === "call") return operatorFor(node).returns;
-    if (node.kind === "property") return new Property(node.name).type;
+    if (node.kind === "property") return resolveProperty(node.name).type;
     if (node.kind !== "literal") return node.kind === "bbox" ? "geometry" : node.kind;
     return typeof node.value === "string" ? "text" : typeof node.value === "number" ? "number" : "boolean";
   }
@@ -55,7 +55,7 @@ export class Compiler {
   property(node: Expression): Property | undefined {
     if (node.kind !== "property") return undefined;
     this.#spend(node.name.length);
-    return new Property(node.name);
+    return resolveProperty(node.name);
   }
 
   call(node: Call): Compiled {

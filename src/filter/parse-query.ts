@@ -3,7 +3,7 @@ import { mistake, quote } from "./filter-error.ts";
 import { decodeJson, isObject, isScalar } from "./json-input.ts";
 import { literal, propertyName } from "./literals.ts";
 import { ParseLimits } from "./parse-limits.ts";
-import { Property } from "./property.ts";
+import { resolveProperty } from "./property.ts";
 
 type Subject = Extract<Expression, { kind: "property" }>;
 type Translation = (subject: Subject, value: unknown, place: string) => Expression;
@@ -17,7 +17,7 @@ function scalar(value: unknown, place: string): Literal {
 }
 
 function isFreeForm(subject: Subject): boolean {
-  return new Property(subject.name).type === "json";
+  return resolveProperty(subject.name).type === "json";
 }
 
 /** pystac-client's shorthand sends every value as a string, so "95" stands for both "95" and 95. */

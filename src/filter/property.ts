@@ -59,12 +59,16 @@ export class Property {
   }
 }
 
+export function resolveProperty(name: string): Property {
+  return new Property(name);
+}
+
 /** What to sort or group by for a name. A missing value and a JSON null are both NULL. */
 export function sortValue(name: string): {
   sql: RawBuilder<unknown>;
   type: "text" | "timestamptz" | "jsonb";
 } {
-  const property = new Property(propertyName(name, "the field to sort or count by"));
+  const property = resolveProperty(propertyName(name, "the field to sort or count by"));
   if (property.type === "geometry") {
     throw new FilterError(
       "A geometry has no order. Sort or count by id, collection, datetime or a property.",

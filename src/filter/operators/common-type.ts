@@ -1,7 +1,7 @@
 import type { Compiler } from "../compiler.ts";
 import { type Call, type Expression, misuse } from "../expression.ts";
 import { readDate, readTimestamp } from "../literals.ts";
-import { Property } from "../property.ts";
+import { resolveProperty } from "../property.ts";
 import type { ScalarType } from "./operator.ts";
 
 /** "json": the two values settle it row by row. "none": they can never be compared. */
@@ -16,8 +16,8 @@ const BETTER_FUNCTIONS: Record<string, string> = {
 /** A plain string is read as a time if it is a timestamp, or a date set against one of STAC's times. */
 function spellsTime(node: Expression, other: Expression): boolean {
   if (node.kind !== "literal" || typeof node.value !== "string" || other.kind !== "property") return false;
-  if (readTimestamp(node.value)) return new Property(other.name).type === "json";
-  return readDate(node.value) !== undefined && new Property(other.name).holdsTime;
+  if (readTimestamp(node.value)) return resolveProperty(other.name).type === "json";
+  return readDate(node.value) !== undefined && resolveProperty(other.name).holdsTime;
 }
 
 /** The type in which two operands of `parent` are compared. */
