@@ -49,14 +49,16 @@ function extentOf(node: Expression | null, parent: Call): Interval {
 function intervalOf(node: Call): Interval {
   const { op, args } = node;
   const side = args.findIndex((operand) => names(operand, "datetime"));
-  if (op === "between" && side === 0)
+  if (op === "between" && side === 0) {
     return extentOf({ kind: "interval", start: args[1], end: args[2] }, node);
+  }
   const isTemporal = op.startsWith("t_") || op in MIRRORED;
   if (side < 0 || !isTemporal || op === "<>" || op === "t_disjoint") return {};
 
   const { start, end } = extentOf(args[1 - side], node);
   const [earlier, later] = [["<", "<=", "t_before"].includes(op), [">", ">=", "t_after"].includes(op)];
   if (!earlier && !later) return { start, end };
+  // What precedes an interval precedes both of its ends, so either serves where the other is open.
   return earlier === (side === 0) ? { end: end ?? start } : { start: start ?? end };
 }
 

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { compileFilter } from "../../src/filter/compile-filter.ts";
 import { parseFilter } from "../../src/filter/parse-filter.ts";
+import { openCatalog } from "../../src/index.ts";
 import { parseInstant } from "../../src/time/instant.ts";
 import { evaluate, TEMPORAL } from "./support/evaluate.ts";
 import { useImages } from "./support/images.ts";
@@ -98,7 +99,7 @@ function logic(leaf, depth) {
   );
 }
 
-const { run } = useImages(ITEMS);
+const { url, run } = useImages(ITEMS);
 
 function expectWithin({ ids, interval = {}, area }, { id, bbox, properties }) {
   const { datetime, start_datetime = datetime, end_datetime = datetime } = properties;
@@ -126,3 +127,32 @@ it.each([
     await fc.assert(agrees, { seed: 2, numRuns });
   },
 );
+
+it("a search agrees with the evaluator when it also has a box and a time of its own", async () => {
+  const catalog = await openCatalog({ databaseUrl: url });
+  const filters = logic(fc.oneof(predicate, spatial), 2);
+  const agrees = fc.asyncProperty(
+    filters,
+    fc.option(box, { freq: 2 }),
+    fc.option(ascending(timestamp), { freq: 2 }),
+    async (filter, bbox, times) => {
+      const args = [
+        filter,
+        !bbox || { op: "s_intersects", args: [{ property: "geometry" }, { bbox }] },
+        !times || {
+          op: "between",
+          args: [{ property: "datetime" }, ...times.map((timestamp) => ({ timestamp }))],
+        },
+      ];
+      const matches = ITEMS.filter((item) => evaluate({ op: "and", args }, item) === true);
+      const { features } = await catalog.search({
+        filter,
+        bbox: bbox ?? undefined,
+        datetime: times?.join("/"),
+        limit: 100,
+      });
+      expect(features.map(({ id }) => id).sort()).toEqual(matches.map(({ id }) => id));
+    },
+  );
+  await fc.assert(agrees, { seed: 3, numRuns: 200 }).finally(() => catalog.close());
+});

@@ -18,10 +18,6 @@ const overlaps: Relation = (a, b) => [
   precedes(a.end, b.end),
 ];
 
-function converse(relation: Relation): Relation {
-  return (a, b) => relation(b, a);
-}
-
 function temporal(relation: Relation): Operator {
   return {
     returns: "boolean",
@@ -36,20 +32,18 @@ function temporal(relation: Relation): Operator {
   };
 }
 
+function withConverse(name: string, converse: string, relation: Relation): Record<string, Operator> {
+  return { [name]: temporal(relation), [converse]: temporal((a, b) => relation(b, a)) };
+}
+
 /** Allen's thirteen relations between intervals, and the two unions of them that CQL2 adds. */
 export const TEMPORAL_FUNCTIONS: Record<string, Operator> = {
-  t_before: temporal(before),
-  t_after: temporal(converse(before)),
-  t_meets: temporal(meets),
-  t_metby: temporal(converse(meets)),
-  t_overlaps: temporal(overlaps),
-  t_overlappedby: temporal(converse(overlaps)),
-  t_starts: temporal(starts),
-  t_startedby: temporal(converse(starts)),
-  t_during: temporal(during),
-  t_contains: temporal(converse(during)),
-  t_finishes: temporal(finishes),
-  t_finishedby: temporal(converse(finishes)),
+  ...withConverse("t_before", "t_after", before),
+  ...withConverse("t_meets", "t_metby", meets),
+  ...withConverse("t_overlaps", "t_overlappedby", overlaps),
+  ...withConverse("t_starts", "t_startedby", starts),
+  ...withConverse("t_during", "t_contains", during),
+  ...withConverse("t_finishes", "t_finishedby", finishes),
   t_equals: temporal((a, b) => [coincides(a.start, b.start), coincides(a.end, b.end)]),
   t_intersects: temporal((a, b) => [intersects(a, b)]),
   t_disjoint: temporal((a, b) => [sql`NOT (${intersects(a, b)})`]),

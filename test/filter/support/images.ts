@@ -24,7 +24,8 @@ function toRow({ id, collection = "c", geometry = null, properties = {}, ...docu
 
 /** A database that holds these items, and the plainest way to run a compiled filter on it. */
 export function useImages(items) {
-  const pool = new pg.Pool({ connectionString: useDatabase().url, max: 1, options: "-c jit=off" });
+  const { url } = useDatabase();
+  const pool = new pg.Pool({ connectionString: url, max: 1, options: "-c jit=off" });
   const db = new Kysely({ dialect: new PostgresDialect({ pool }) });
   beforeAll(() => db.insertInto("imagedescr").values(items.map(toRow)).execute());
   afterAll(() => db.destroy());
@@ -38,5 +39,5 @@ export function useImages(items) {
       .map((row) => row.id);
   }
 
-  return { db, run, find: async (filter) => run(compileFilter([parseFilter(filter)])) };
+  return { url, db, run, find: async (filter) => run(compileFilter([parseFilter(filter)])) };
 }
