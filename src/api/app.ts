@@ -2,6 +2,7 @@ import express, { type Express, type Request } from "express";
 import { Registry } from "prom-client";
 import type { Catalog } from "../catalog/catalog.ts";
 import { addAggregation } from "./aggregate.ts";
+import { addAreas } from "./areas.ts";
 import { addCollections } from "./collections.ts";
 import type { Context } from "./context.ts";
 import { addCover } from "./cover.ts";
@@ -28,6 +29,7 @@ const PRIVATE = [
   addItems,
   addCollections,
   addCover,
+  addAreas,
   addAggregation,
   addQueryables,
   addLandingPage,

@@ -1,7 +1,10 @@
 import { existsSync } from "node:fs";
 import { type Command, Option } from "commander";
+import { CatalogError } from "../catalog/errors.ts";
 import type { SearchRequest } from "../catalog/search/request.ts";
+import { isWkt } from "../formats/input/parse-wkt.ts";
 import { readArea, readAreaFile } from "../formats/read-area.ts";
+import type { SpellingOptions } from "../formats/read-options.ts";
 import { parseBox, parsePlace } from "../formats/typed-coordinates.ts";
 import { parseDistance } from "../formats/typed-distance.ts";
 import type { Box } from "../geo/box.ts";
@@ -9,7 +12,7 @@ import { ANTIMERIDIAN_RULES, type AntimeridianRule, EDGE_KINDS, type EdgeKind } 
 import { argument, collect } from "./arguments.ts";
 import { tell } from "./output.ts";
 
-export interface AreaFlags {
+export interface AreaFlags extends SpellingOptions {
   bbox?: Box;
   aoi?: string;
   near?: [lon: number, lat: number];
@@ -24,7 +27,13 @@ export function addReadingOptions(command: Command): Command {
     .addOption(new Option("--edges <kind>", "the kind of line between vertices").choices(EDGE_KINDS))
     .addOption(
       new Option("--antimeridian <rule>", "how to read a step of more than 180°").choices(ANTIMERIDIAN_RULES),
-    );
+    )
+    .option(
+      "--crs <crs>",
+      "the CRS of a file's coordinates, as in EPSG:32633, if it gives none or a wrong one",
+    )
+    .option("--swap-axes", "the file has latitude before longitude")
+    .option("--encoding <name>", "the encoding of text that is not Unicode or Windows-1252, as in shift_jis");
 }
 
 export function addAreaOptions(command: Command): Command {
@@ -34,34 +43,39 @@ export function addAreaOptions(command: Command): Command {
         .argParser(argument(parseBox))
         .conflicts(["aoi", "near"]),
     )
-    .addOption(new Option("--aoi <file|WKT>", "an area from a file, or as WKT or GeoJSON").conflicts("near"))
-    .option("--near <LON,LAT>", "a point", argument(parsePlace))
+    .addOption(
+      new Option(
+        "--aoi <file|WKT>",
+        "GeoJSON, WKT, KML, KMZ, GPX or a shapefile; or WKT or GeoJSON as text",
+      ).conflicts("near"),
+    )
+    .option("--near <LON,LAT>", 'a point, also as in "48.85N 2.35E"', argument(parsePlace))
     .option("--where <NAME=VALUE>", "picks some of the features in --aoi", collect)
     .option("--radius <distance>", "widens the area, as in 500m, 10km, 5mi or 3nm", argument(parseDistance));
   return addReadingOptions(command);
 }
 
-async function readAoi(aoi: string, where: string[] | undefined): Promise<SearchRequest["intersects"]> {
-  const isInline = /[({]/.test(aoi) && !existsSync(aoi) && !/\.\w+$/.test(aoi);
+async function readAoi(
+  aoi: string,
+  { where, crs, swapAxes, encoding }: AreaFlags,
+): Promise<SearchRequest["intersects"]> {
+  const options = { where, crs, swapAxes, encoding };
+  const isInline = (isWkt(aoi) || aoi.trimStart().startsWith("{")) && !existsSync(aoi);
   const area = await (isInline
-    ? readArea(Buffer.from(aoi), { name: "--aoi", where })
-    : readAreaFile(aoi, { where }));
+    ? readArea(Buffer.from(aoi), { ...options, name: "--aoi" })
+    : readAreaFile(aoi, options));
   for (const warning of area.warnings) tell(`warning: ${warning}`);
   return area.geometry;
 }
 
-export async function areaOf({
-  bbox,
-  aoi,
-  near,
-  where,
-  radius,
-  edges,
-  antimeridian,
-}: AreaFlags): Promise<SearchRequest> {
+export async function areaOf(flags: AreaFlags): Promise<SearchRequest> {
+  const { bbox, aoi, near, radius, edges, antimeridian } = flags;
+  if (aoi === undefined && (flags.where || flags.crs || flags.swapAxes)) {
+    throw new CatalogError("--where, --crs and --swap-axes say how to read --aoi, which is not given.");
+  }
   return {
     bbox: bbox && [bbox.west, bbox.south, bbox.east, bbox.north],
-    intersects: aoi === undefined ? near && { type: "Point", coordinates: near } : await readAoi(aoi, where),
+    intersects: aoi === undefined ? near && { type: "Point", coordinates: near } : await readAoi(aoi, flags),
     radius,
     edges,
     antimeridian,

@@ -2,16 +2,17 @@ import { closeSync, openSync, writeFileSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { CONFLICT_RULES, type IngestOptions } from "../catalog/ingest/loader.ts";
 import type { IngestReport, Refusal } from "../catalog/ingest/report.ts";
-import { readImages } from "../formats/read-images.ts";
-import { addReadingOptions } from "./area-options.ts";
+import { dryRun, EXPLAINING } from "./dry-run.ts";
 import { EXIT } from "./failure.ts";
+import { addInputOptions, type InputFlags, openInputs } from "./ingest-inputs.ts";
 import { counted, print, tell } from "./output.ts";
 import { Progress } from "./progress.ts";
 import { withCatalog } from "./with-catalog.ts";
 
-interface IngestFlags extends Pick<IngestOptions, "collection" | "edges" | "antimeridian" | "onConflict"> {
+interface IngestFlags extends InputFlags, Pick<IngestOptions, "onConflict"> {
   rejects?: string;
   json?: boolean;
+  dryRun?: boolean;
 }
 
 const REFUSALS_TO_SHOW = 100;
@@ -38,25 +39,31 @@ function summarise(
     skipped > 0 && `, skipped ${skipped.toLocaleString("en")} that were there already`,
     refused > 0 && `, refused ${refused.toLocaleString("en")}`,
   ];
-  tell(`Stored ${counted(stored, "image")}${others.filter(Boolean).join("")}.`);
+  tell(
+    `${flags.dryRun ? "Would store" : "Stored"} ${counted(stored, "image")}${others.filter(Boolean).join("")}.`,
+  );
 }
 
 async function ingest(paths: string[], flags: IngestFlags, command: Command): Promise<void> {
-  const rejects = flags.rejects === undefined ? undefined : openSync(flags.rejects, "w");
   const progress = new Progress("records");
+  const records = await openInputs(paths, flags, command, {
+    onProgress: (read, total) => (progress.share = total && read / total),
+    ...(flags.dryRun && EXPLAINING),
+  });
+  const rejects = flags.rejects === undefined ? undefined : openSync(flags.rejects, "w");
   let shown = 0;
   const options: IngestOptions = {
     ...flags,
+    collection: flags.collection?.[0],
     onProgress: ({ stored, skipped, refused }) => progress.show(stored + skipped + refused),
     onRefusal: (refusal) => {
       if (++shown <= REFUSALS_TO_SHOW) tell(`refused: ${placeOf(refusal)}: ${refusal.cause}`);
       if (rejects !== undefined) writeFileSync(rejects, `${JSON.stringify(refusal)}\n`);
     },
   };
-  const records = readImages(paths, {
-    onProgress: (read, total) => (progress.share = total && read / total),
-  });
-  const report = await withCatalog(command, (catalog) => catalog.ingest(records, options));
+  const report = flags.dryRun
+    ? await dryRun(records, options, !flags.json)
+    : await withCatalog(command, (catalog) => catalog.ingest(records, options));
   if (rejects !== undefined) closeSync(rejects);
 
   summarise(report, flags);
@@ -70,15 +77,15 @@ export function addIngest(program: Command): void {
   const command = program
     .command("ingest")
     .description("load images and collections")
-    .argument("<path...>", "files, folders, or - for standard input")
-    .option("--collection <id>", "the collection of items that name none");
-  addReadingOptions(command)
+    .argument("<path...>", "files, folders, URLs of STAC APIs or catalogs, or - for standard input");
+  addInputOptions(command)
     .addOption(
       new Option("--on-conflict <rule>", "what to do with an id that is there already")
         .choices(CONFLICT_RULES)
         .default("update"),
     )
     .option("--rejects <file>", "writes each refused record there, with its cause")
+    .option("--dry-run", "shows how the input would be read, and stores nothing")
     .option("--json", "prints the counts as JSON")
     .action(ingest);
 }

@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { VERSION } from "../db/package-root.ts";
 import { addCover } from "./cover.ts";
 import { addDb } from "./db.ts";
+import { addExport } from "./export.ts";
 import { EXIT, explainFailure } from "./failure.ts";
 import { addIngest } from "./ingest.ts";
 import { addSearch } from "./search.ts";
@@ -18,7 +19,7 @@ const program = new Command("swath")
   .showHelpAfterError("Add --help to see the options.")
   .exitOverride();
 
-for (const add of [addServe, addIngest, addSearch, addCover, addSql, addDb]) add(program);
+for (const add of [addServe, addIngest, addSearch, addCover, addExport, addSql, addDb]) add(program);
 
 try {
   await program.parseAsync();

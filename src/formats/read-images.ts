@@ -6,7 +6,7 @@ import { siblingsOnDisk } from "./input/sibling.ts";
 import { isJson, isKml, isParquet, isShapefile, isText, isTiff, isZip } from "./input/signatures.ts";
 import { type Origin, openSource, type Source } from "./input/source.ts";
 import type { ReadOptions } from "./read-options.ts";
-import type { SourceRecord } from "./source-record.ts";
+import type { FormatWarning, SourceRecord } from "./source-record.ts";
 
 export type { ReadOptions };
 
@@ -58,7 +58,13 @@ async function* readSource(
       );
     }
     options.onExplain?.(name, `format: ${format.name}`);
-    yield* (await format.load()).read(source, options);
+    const guesses: FormatWarning[] = [];
+    const { read } = await format.load();
+    for await (const records of read(source, { ...options, onGuess: (warning) => guesses.push(warning) })) {
+      const first = guesses.length > 0 ? records.find(({ problem }) => !problem) : undefined;
+      if (first) first.warnings = [...guesses.splice(0), ...(first.warnings ?? [])];
+      yield records;
+    }
   } catch (error) {
     const problem = describeFileError(error);
     if (error instanceof UnrelatedFileError && isFound && !IMAGE_NAME.test(name))

@@ -1,4 +1,5 @@
 import type { Instant } from "../time/instant.ts";
+import type { FormatWarning } from "./source-record.ts";
 
 export interface ClosedInterval {
   start: Instant;
@@ -13,6 +14,8 @@ export interface SpellingOptions {
   swapAxes?: boolean | undefined;
   /** A WHATWG encoding label, for text that is neither Unicode nor Windows-1252. */
   encoding?: string | undefined;
+  /** Told when text has to be taken for Windows-1252. */
+  onGuess?: ((warning: FormatWarning) => void) | undefined;
 }
 
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;

@@ -1,5 +1,6 @@
 import type { Catalog } from "../../catalog/catalog.ts";
 import { answerAggregate } from "../aggregate.ts";
+import { answerArea } from "../areas.ts";
 import { answerCover } from "../cover.ts";
 import { GEOJSON, JSON_TYPE } from "../http/media-types.ts";
 import { answerSearch } from "../search.ts";
@@ -11,4 +12,5 @@ export const ANSWERS: Record<Job["kind"], { type: string; answer: Answer }> = {
   search: { type: GEOJSON, answer: answerSearch },
   cover: { type: GEOJSON, answer: answerCover },
   aggregate: { type: JSON_TYPE, answer: answerAggregate },
+  area: { type: GEOJSON, answer: answerArea },
 };

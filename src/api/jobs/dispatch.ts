@@ -13,7 +13,7 @@ const MEASURING = /radius|overlap|relation|_fraction|s_within|s_contains/i;
 
 function isHeavy({ kind, url, body }: Job): boolean {
   const bytes = url.length + (body?.length ?? 0);
-  if (kind === "cover" || bytes > HEAVY_BYTES.toIntersect) return true;
+  if (kind === "cover" || kind === "area" || bytes > HEAVY_BYTES.toIntersect) return true;
   return bytes > HEAVY_BYTES.toMeasure && MEASURING.test(body ? (body as Buffer).toString("latin1") : url);
 }
 

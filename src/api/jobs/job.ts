@@ -7,7 +7,7 @@ import { ignoredWarning, readQueryString, unknownNames } from "../query-string.t
 
 /** A request that reads the catalog, as plain data, so that any thread can answer it. */
 export interface Job {
-  kind: "search" | "cover" | "aggregate";
+  kind: "search" | "cover" | "aggregate" | "area";
   /** The URL of the API's root. */
   base: string;
   /** The path and query, from the root. */

@@ -40,8 +40,8 @@ function parseDocuments(text: string): Json[] {
 }
 
 function invalidJson(error: unknown, text: string, firstLine: number): FormatError {
-  const position = Number(/at position (\d+)/.exec(messageOf(error))?.[1] ?? text.length);
-  const line = firstLine + text.slice(0, position).split("\n").length - 1;
+  const position = /at position (\d+)/.exec(messageOf(error))?.[1];
+  const line = position ? firstLine + text.slice(0, +position).split("\n").length - 1 : undefined;
   return new FormatError(`not valid JSON (${messageOf(error)})`, line);
 }
 

@@ -41,11 +41,7 @@ function sampler(headers: string[], options: ReadOptions): (rows: Row[]) => bool
 
 /** A scene list in delimited text. */
 export async function* read(source: Source, options: ReadOptions): AsyncGenerator<SourceRecord[]> {
-  let isGuessed = false;
-  const onGuess = (): void => {
-    isGuessed = true;
-  };
-  const text = decodeTextStream(source.head, source.bytes, { encoding: options.encoding, onGuess });
+  const text = decodeTextStream(source.head, source.bytes, options);
   let [lineCount, batchCount] = [0, 0];
   const lines = await peek(linesOf(text), (batch) => {
     lineCount += batch.length;
@@ -58,8 +54,7 @@ export async function* read(source: Source, options: ReadOptions): AsyncGenerato
     .flat()
     .flatMap(({ cells }) => (cells && cells.join() !== header.headers.join() ? [cells] : []));
   const layout = await settleLayout(header.headers, sample, options);
-  const encoding = isGuessed ? "; not UTF-8, so read as Windows-1252 (see --encoding)" : "";
-  const separated = `cells separated by ${DELIMITER_NAMES[header.delimiter]}, header on line ${header.line}${encoding}`;
+  const separated = `cells separated by ${DELIMITER_NAMES[header.delimiter]}, header on line ${header.line}`;
   for (const fact of [separated, ...describeLayout(layout)]) options.onExplain?.(source.name, fact);
 
   const reader = new RowReader(source.name, layout);

@@ -1,7 +1,13 @@
 import { isUtf8 } from "node:buffer";
 import { FormatError } from "../format-error.ts";
+import type { FormatWarning } from "../source-record.ts";
 
 type Decode = (bytes: Uint8Array, isLast: boolean) => string;
+
+const GUESSED: FormatWarning = {
+  kind: "encoding-guessed",
+  message: "the text is not UTF-8, so is read as Windows-1252; if letters come out wrong, give --encoding",
+};
 
 /** The encoding that the first bytes prove: by a byte-order mark, or by the zeros of UTF-16. */
 function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {
@@ -31,12 +37,13 @@ function unfinishedLength(bytes: Uint8Array): number {
   return 0;
 }
 
-/** UTF-8, except for lines that are not valid as such: those are Windows-1252. */
-function unmarkedDecoder(onGuess: () => void): Decode {
+/** UTF-8, except for runs of bytes that are not valid as such: those are Windows-1252. */
+function unmarkedDecoder(onGuess: DecodeOptions["onGuess"]): Decode {
+  let hasGuessed = false;
   const legacy = decoderFor("windows-1252");
   let held: Uint8Array = new Uint8Array();
-  const decodeLine = (line: string): string => {
-    const bytes = Buffer.from(line, "latin1");
+  const decodeRun = (run: string): string => {
+    const bytes = Buffer.from(run, "latin1");
     return isUtf8(bytes) ? bytes.toString() : legacy(bytes, false);
   };
   return (chunk, isLast) => {
@@ -45,19 +52,20 @@ function unmarkedDecoder(onGuess: () => void): Decode {
     const bytes = Buffer.from(joined.buffer, joined.byteOffset, length);
     held = joined.subarray(length);
     if (isUtf8(bytes)) return bytes.toString();
-    onGuess();
-    return bytes.toString("latin1").replace(/[^\r\n]+/g, decodeLine);
+    if (!hasGuessed) onGuess?.(GUESSED);
+    hasGuessed = true;
+    return bytes.toString("latin1").replace(/[\x80-\xff]+/g, decodeRun);
   };
 }
 
 export interface DecodeOptions {
   /** Used unless the text marks its own encoding. */
   encoding?: string | undefined;
-  /** Called when bytes had to be taken for Windows-1252. */
-  onGuess?: () => void;
+  /** Called, once, when bytes have to be taken for Windows-1252. */
+  onGuess?: ((warning: FormatWarning) => void) | undefined;
 }
 
-function chooseDecoder(head: Uint8Array, { encoding, onGuess = () => {} }: DecodeOptions): Decode {
+function chooseDecoder(head: Uint8Array, { encoding, onGuess }: DecodeOptions): Decode {
   const known = markedEncoding(head) ?? encoding;
   return known ? decoderFor(known) : unmarkedDecoder(onGuess);
 }

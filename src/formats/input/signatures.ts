@@ -20,5 +20,6 @@ export const isKml = ({ headText }: Source): boolean =>
 export const isGpx = ({ headText }: Source): boolean =>
   headText.startsWith("<") && /<gpx[\s>]/.test(headText);
 
+/** A stray zero byte spoils one row of a table, but more of them mark a binary file. */
 export const isText = ({ headText }: Source): boolean =>
-  !headText.includes("\0") && !headText.startsWith("<");
+  !headText.slice(0, 64).includes("\0") && headText.split("\0").length < 8 && !headText.startsWith("<");

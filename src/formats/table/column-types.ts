@@ -13,12 +13,12 @@ export interface Spelling {
   padsNumbers: boolean;
 }
 
-const NO_VALUE = /^(?:n\/?a|#n\/a|none|null|nan|nil|-|\\n)$/i;
+const NO_VALUE = /^(?:n\/?a|#n\/a|#[a-z/0]+[!?]|none|null|nan|nil|-|\\n)$/i;
 const BOOLEAN = /^(?:true|false)$/i;
 /** Leading zeros mark a code, and a double does not hold more digits than this. */
 const CODE = /^[+-]?0\d+$|^\+\d+$|^-?\d{16,}$/;
 
-export const isNoValue = (text: string): boolean => text === "" || (text.length <= 4 && NO_VALUE.test(text));
+export const isNoValue = (text: string): boolean => text === "" || (text.length <= 8 && NO_VALUE.test(text));
 
 /** A cell that does not fit the type of its column stays text. */
 const orText =
@@ -42,6 +42,10 @@ function numberReader(texts: string[], { decimalMark, padsNumbers }: Spelling): 
   };
 }
 
+/** 01/01/2021 is the same day in either order. */
+const symmetricOrder = (text: string): DateOrder | undefined =>
+  /^0?(\d\d?)[-/.]0?\1[-/.]\d{4}/.test(text) ? "dmy" : undefined;
+
 function dateReader({ dateOrder }: Spelling): Convert {
   const spell = ({ start, unit }: Moment): string =>
     unit === "day" ? start.slice(0, 10) : formatInstant(start);
@@ -49,7 +53,7 @@ function dateReader({ dateOrder }: Spelling): Convert {
     // Digits alone, or a version such as 1.2.21, are more likely something else.
     const moment = /^\d+$|^\d{4}\D\d{2,3}$|^\d\d?\.\d\d?\.\d\d$/.test(text)
       ? undefined
-      : parseDate(text, dateOrder);
+      : parseDate(text, dateOrder ?? symmetricOrder(text));
     return moment && moment.unit !== "longer" ? spell(moment) : undefined;
   };
 }

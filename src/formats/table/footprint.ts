@@ -104,6 +104,9 @@ function fromCorners(texts: string[], context: FootprintContext): Geometry {
   if (most - least >= 360 || (most - least <= 180 && least >= -180 && most <= 180)) {
     return polygon(withShortSteps(anticlockwise(untangled(corners))));
   }
+  // An upright rectangle may truly be this wide, which is for the catalog's antimeridian rule to say.
+  const isUpright = new Set(lons).size === 2 && new Set(corners.map(([, lat]) => lat)).size === 2;
+  if (isUpright && most - least > 180) return polygon(untangled(corners));
   // Across the antimeridian, or round a pole, where the order of the corners has to be trusted.
   const near = corners.map(([lon, lat]) => [lon - 360 * Math.round((lon - lons[0]) / 360), lat]);
   const isNarrow = Math.max(...near.map(([lon]) => lon)) - Math.min(...near.map(([lon]) => lon)) < 180;

@@ -14,7 +14,7 @@ export const isAmbiguousNumber = (text: string): boolean => EITHER.test(text);
 /** Reads a number as a spreadsheet writes it: with this decimal mark, and perhaps grouped digits. */
 export function parseNumber(spelled: string, mark: DecimalMark): number | undefined {
   if (mark === "." && PLAIN.test(spelled)) return finite(+spelled);
-  const text = spelled.replace("−", "-");
+  const text = spelled.normalize("NFKC").replace("−", "-");
   const digits = GROUPED[mark].test(text) ? text.replace(mark === "." ? /[,'’\s]/g : /[.'’\s]/g, "") : text;
   const plain = mark === "," ? digits.replace(",", ".") : digits;
   return PLAIN.test(plain) ? finite(+plain) : undefined;

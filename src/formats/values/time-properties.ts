@@ -40,6 +40,6 @@ export function parseGivenTime(text: string): ClosedInterval {
   const [start, end, extra] = text.split("/").map((part) => parseDate(part));
   if (start && end && !extra && start.start <= end.end) return { start: start.start, end: end.end };
   throw new FormatError(
-    `--datetime "${text}" is not a time or a closed range; write 2024-06-01 or 2024-06-01/2024-06-30`,
+    `"${text}" is not a time or a closed range; write 2024-06-01 or 2024-06-01/2024-06-30`,
   );
 }

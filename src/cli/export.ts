@@ -1,0 +1,160 @@
+import { createWriteStream } from "node:fs";
+import { rename, rm, stat } from "node:fs/promises";
+import { extname } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { createGzip } from "node:zlib";
+import { type Command, Option } from "commander";
+import type { Catalog } from "../catalog/catalog.ts";
+import { loadCollectionEdges } from "../catalog/collections/edges.ts";
+import { EDGES_PROPERTY } from "../catalog/ingest/read-document.ts";
+import type { SearchRequest } from "../catalog/search/request.ts";
+import { errorCode } from "../db/database-error.ts";
+import { TEXT_FORMATS, type TextFormat, writeItems } from "../formats/write-items.ts";
+import { collect, wholeNumber } from "./arguments.ts";
+import { addMatchOptions, type MatchFlags, requestOf } from "./match-options.ts";
+import { counted, tell } from "./output.ts";
+import { Progress } from "./progress.ts";
+import { withCatalog } from "./with-catalog.ts";
+
+type ExportFormat = TextFormat | "geoparquet";
+
+interface ExportFlags extends MatchFlags {
+  format?: string;
+  output?: string;
+  sort?: string[];
+  limit?: number;
+  withCollections?: boolean;
+}
+
+/** By the name of a format, or by a file's extension. */
+const FORMATS = new Map<string, ExportFormat>([
+  ...TEXT_FORMATS.map((format) => [format, format] as const),
+  ["geoparquet", "geoparquet"],
+  ["stac-geoparquet", "geoparquet"],
+  ["parquet", "geoparquet"],
+  ["json", "geojson"],
+  ["jsonl", "ndjson"],
+]);
+const CHUNK_CHARACTERS = 1 << 16;
+
+function formatOf({ format }: ExportFlags, path: string | undefined, command: Command): ExportFormat {
+  const extension = extname(path?.replace(/\.gz$/i, "") ?? "")
+    .slice(1)
+    .toLowerCase();
+  const found = FORMATS.get(format ?? (extension || "ndjson"));
+  return found ?? command.error(`error: no format is known by the extension .${extension}; give --format`);
+}
+
+/** The matches, each with the kind of edge that it has from its collection, so that it keeps its shape elsewhere. */
+async function* selfContained(
+  catalog: Catalog,
+  request: SearchRequest,
+  onItem: () => void,
+): AsyncGenerator<string> {
+  const edges = await loadCollectionEdges(catalog.connections.reader.kysely);
+  const isAnyCurved = [...edges.values()].some((kind) => kind !== "lat-lon");
+  for await (const text of catalog.streamText(request, {
+    onWarning: (warning) => tell(`warning: ${warning}`),
+  })) {
+    onItem();
+    const item = isAnyCurved ? JSON.parse(text) : undefined;
+    const kind = edges.get(item?.collection) ?? "lat-lon";
+    yield kind === "lat-lon"
+      ? text
+      : JSON.stringify({ ...item, properties: { [EDGES_PROPERTY]: kind, ...item.properties } });
+  }
+}
+
+async function collectionTexts(catalog: Catalog, wanted: SearchRequest["collections"]): Promise<string[]> {
+  const texts: string[] = [];
+  for (const { id } of await catalog.collections.titles()) {
+    if (!wanted || wanted.includes(id)) texts.push(JSON.stringify((await catalog.collections.get(id)).value));
+  }
+  return texts;
+}
+
+async function* inChunks(...parts: (AsyncIterable<string> | string[])[]): AsyncGenerator<string> {
+  let chunk = "";
+  for (const part of parts) {
+    for await (const piece of part) {
+      chunk += piece;
+      if (chunk.length < CHUNK_CHARACTERS) continue;
+      yield chunk;
+      chunk = "";
+    }
+  }
+  yield chunk;
+}
+
+async function encode(
+  format: ExportFormat,
+  items: AsyncIterable<string>,
+  collections: string[],
+): Promise<AsyncIterable<string | Uint8Array>> {
+  if (format !== "geoparquet")
+    return inChunks(
+      collections.map((text) => `${text}\n`),
+      writeItems(format, items),
+    );
+  return (await import("../formats/write-geoparquet.ts")).writeGeoParquet(items, collections);
+}
+
+/** An earlier file is replaced only by a whole one. A device or a pipe is written to as it is. */
+async function save(chunks: AsyncIterable<string | Uint8Array>, path: string): Promise<void> {
+  const isSpecial = await stat(path).then(
+    (status) => !status.isFile(),
+    () => false,
+  );
+  const draft = isSpecial ? path : `${path}.${process.pid}.part`;
+  try {
+    const file = createWriteStream(draft);
+    await (/\.gz$/i.test(path) ? pipeline(chunks, createGzip(), file) : pipeline(chunks, file));
+    if (!isSpecial) await rename(draft, path);
+  } finally {
+    if (!isSpecial) await rm(draft, { force: true });
+  }
+}
+
+async function exportImages(file: string | undefined, flags: ExportFlags, command: Command): Promise<void> {
+  const path = [flags.output ?? file].find((given) => given !== "-");
+  const format = formatOf(flags, path, command);
+  if (flags.withCollections && format !== "ndjson" && format !== "geoparquet") {
+    command.error("error: --with-collections needs --format ndjson or geoparquet");
+  }
+  if (format === "geoparquet" && !path && process.stdout.isTTY)
+    command.error("error: give a file to write Parquet to");
+
+  const request = { ...(await requestOf(flags)), sortby: flags.sort?.join(","), limit: flags.limit };
+  const progress = new Progress("images");
+  let count = 0;
+  try {
+    await withCatalog(command, async (catalog) => {
+      const hasCollections = flags.withCollections || format === "geoparquet";
+      const collections = hasCollections ? await collectionTexts(catalog, request.collections) : [];
+      const items = selfContained(catalog, request, () => (path ? progress.show(++count) : count++));
+      const chunks = await encode(format, items, collections);
+      await (path ? save(chunks, path) : pipeline(chunks, process.stdout, { end: false }));
+    });
+    if (path) tell(`Wrote ${counted(count, "image")} to ${path}.`);
+  } catch (error) {
+    // A reader that has had enough, such as `head`, is no failure.
+    if (path || errorCode(error) !== "EPIPE") throw error;
+  }
+}
+
+export function addExport(program: Command): void {
+  const command = program
+    .command("export")
+    .description("write every image, or those that match, to a file")
+    .argument("[file]", "its extension gives the format, and .gz packs it; standard output by default");
+  addMatchOptions(command)
+    .option("-o, --output <file>", "the same as the argument")
+    .addOption(new Option("--format <format>", "NDJSON by default").choices([...FORMATS.keys()]))
+    .option(
+      "--with-collections",
+      "puts the Collections before the items in NDJSON; Parquet always holds them",
+    )
+    .option("--sort <field>", "sorts by a property; a leading minus sorts downwards", collect)
+    .option("--limit <n>", "the most images to write", wholeNumber(1))
+    .action(exportImages);
+}

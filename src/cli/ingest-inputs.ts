@@ -1,0 +1,108 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { readImages } from "../formats/read-images.ts";
+import { DATE_ORDERS, type DateOrder, type ReadOptions } from "../formats/read-options.ts";
+import type { SourceRecord } from "../formats/source-record.ts";
+import { parseColumnChoices } from "../formats/table/roles.ts";
+import { parsePeriod } from "../formats/typed-period.ts";
+import { parseGivenTime } from "../formats/values/time-properties.ts";
+import { type AreaFlags, addAreaOptions, areaOf } from "./area-options.ts";
+import { argument, collect, wholeNumber } from "./arguments.ts";
+import { harvestAddress } from "./harvest/address.ts";
+import { Harvester } from "./harvest/harvester.ts";
+import { Selection } from "./harvest/selection.ts";
+import { tell } from "./output.ts";
+
+export interface InputFlags extends AreaFlags {
+  collection?: string[];
+  datetime?: string;
+  dateOrder?: DateOrder;
+  column?: string[];
+  id?: string[];
+  filter?: string;
+  limit?: number;
+}
+
+const ONLY_FOR_URLS = ["bbox", "aoi", "near", "radius", "where", "id", "filter", "limit"] as const;
+
+function collectColumn(text: string, earlier?: string[]): string[] {
+  argument((choice) => parseColumnChoices([choice]))(text);
+  return collect(text, earlier);
+}
+
+export function addInputOptions(command: Command): Command {
+  command
+    .option(
+      "--collection <id>",
+      "the collection of items that name none; from a URL, only this collection",
+      collect,
+    )
+    .option("--datetime <time>", "the time of images that give none; from a URL, only this period")
+    .option(
+      "--column <ROLE=HEADER>",
+      "says what a table's column is for, as in id=Scene or west=xmin",
+      collectColumn,
+    )
+    .addOption(new Option("--date-order <order>", "how to read 03/04/2021").choices(DATE_ORDERS));
+  return addAreaOptions(command)
+    .option("--id <id>", "from a URL, only this item; may be repeated", collect)
+    .option("--filter <CQL2>", "from a STAC API, only the items that pass it")
+    .option("--limit <n>", "from a URL, at most so many items", wholeNumber(1));
+}
+
+/** `--datetime` means one thing for files and another for URLs, so is read once it is known which. */
+function readTime<T>(text: string | undefined, parse: (text: string) => T, command: Command): T | undefined {
+  try {
+    return text === undefined ? undefined : argument(parse)(text);
+  } catch (error) {
+    if (error instanceof InvalidArgumentError) command.error(`error: --datetime ${error.message}`);
+    throw error;
+  }
+}
+
+async function selectionOf(flags: InputFlags, command: Command): Promise<Selection> {
+  const { aoi, collection, id, filter, limit } = flags;
+  return new Selection({
+    ...(await areaOf(aoi === undefined ? { ...flags, crs: undefined, swapAxes: undefined } : flags)),
+    datetime: readTime(flags.datetime, parsePeriod, command),
+    collections: collection,
+    ids: id,
+    filter,
+    "filter-lang": filter?.trimStart().startsWith("{") ? "cql2-json" : undefined,
+    limit,
+  });
+}
+
+/** Checks the flags against the kinds of input, and gives the records of the files and then of the URLs. */
+export async function openInputs(
+  inputs: string[],
+  flags: InputFlags,
+  command: Command,
+  listeners: ReadOptions,
+): Promise<AsyncIterable<SourceRecord[]>> {
+  const addresses: (string | undefined)[] = [];
+  for (const input of inputs) addresses.push(await harvestAddress(input));
+  const paths = inputs.filter((_, index) => addresses[index] === undefined);
+  const urls = addresses.filter((address) => address !== undefined);
+
+  const malformed = urls.find((url) => !URL.canParse(url));
+  if (malformed) command.error(`error: "${malformed}" is not a valid URL`);
+  const misplaced = ONLY_FOR_URLS.find((name) => flags[name] !== undefined);
+  if (paths.length > 0 && misplaced)
+    command.error(`error: --${misplaced} selects items from a URL; files are loaded whole`);
+  if (paths.length > 0 && Number(flags.collection?.length) > 1)
+    command.error("error: files take one --collection");
+
+  const { crs, swapAxes, encoding, dateOrder, column: columns } = flags;
+  const options = { ...listeners, crs, swapAxes, encoding, dateOrder, columns };
+  const datetime = paths.length > 0 ? readTime(flags.datetime, parseGivenTime, command) : undefined;
+  const selection = urls.length > 0 ? await selectionOf(flags, command) : undefined;
+
+  async function* records(): AsyncGenerator<SourceRecord[]> {
+    yield* readImages(paths, { ...options, datetime });
+    if (!selection) return;
+    const onWarning = (message: string): void => tell(`warning: ${message}`);
+    const harvester = new Harvester({ ...options, selection, onWarning, onRetry: tell });
+    for (const url of urls) yield* harvester.harvest(url);
+  }
+  return records();
+}
