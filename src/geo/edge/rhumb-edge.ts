@@ -6,6 +6,8 @@ import { meanOver } from "./quadrature.ts";
 
 /** Both iterations below gain digits quadratically; this only bounds them. */
 const MOST_STEPS = 12;
+/** Below that of any latitude but a pole's: keeps Mercator's map finite if a computed point rounds onto one. */
+const LEAST_COSINE = 1e-17;
 
 /** A line of constant azimuth: straight on Mercator's map of the ellipsoid. Only a meridian reaches a pole. */
 export class RhumbEdge extends Edge {
@@ -86,14 +88,19 @@ function mercatorRise(lat: number, rise: number, ellipsoid: Ellipsoid): number {
   const e2 = eccentricitySquared(ellipsoid);
   const to = lat + rise;
   const sineGain = 2 * cosDegrees(lat + rise / 2) * sinDegrees(rise / 2);
-  const spherical = Math.asinh(sineGain / (cosDegrees(lat) * Math.abs(cosDegrees(to))));
+  const spherical = Math.asinh(
+    sineGain / (Math.max(cosDegrees(lat), LEAST_COSINE) * Math.max(cosDegrees(to), LEAST_COSINE)),
+  );
   return spherical - e2 * atanhOverE(sineGain / (1 - e2 * sinDegrees(lat) * sinDegrees(to)), e2);
 }
 
 /** Mercator's ordinate, in radians. */
 function isometricLatitude(lat: number, ellipsoid: Ellipsoid): number {
   const e2 = eccentricitySquared(ellipsoid);
-  return Math.asinh(sinDegrees(lat) / cosDegrees(lat)) - e2 * atanhOverE(sinDegrees(lat), e2);
+  return (
+    Math.asinh(sinDegrees(lat) / Math.max(cosDegrees(lat), LEAST_COSINE)) -
+    e2 * atanhOverE(sinDegrees(lat), e2)
+  );
 }
 
 /** Newton's method on the sphere's isometric latitude, whose hyperbolic tangent is sin(lat). */

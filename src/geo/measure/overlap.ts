@@ -18,8 +18,10 @@ export interface Overlap {
   imageFraction: number;
 }
 
-/** A fraction this close to 1 may be containment, blurred by rounding. */
-const NEARLY_ALL = 1 - 1e-6;
+/** Whether a shortfall, in metres or square metres, is small enough to be containment blurred by rounding. */
+function isNearlyAll(part: number, whole: number): boolean {
+  return part > 0 && whole - part < 1e-6 * whole + 10;
+}
 
 export function overlapOf(area: IndexedShape, footprint: IndexedShape): Overlap {
   const squareMetres = sharedArea(area, footprint);
@@ -51,21 +53,25 @@ export function sharedArea(large: IndexedShape, small: IndexedShape): number {
 }
 
 function fractionOf(whole: IndexedShape, other: IndexedShape, squareMetres: number): number {
-  if (whole.area > 0) {
-    const fraction = squareMetres / whole.area;
-    return fraction >= 1 || (fraction > NEARLY_ALL && holdsSurface(other, whole)) ? 1 : fraction;
-  }
-  const runs = runsNear(whole, other);
-  if (whole.length > 0) {
-    const edges = runs.flatMap((run) => whole.index.edgesIn(run));
-    const fraction = edges.reduce((sum, edge) => sum + lengthWithin(edge, whole, other), 0) / whole.length;
-    const isHeld = (): boolean =>
-      whole.index.runs.items.every(
-        (run) => run.path.length === 2 || whole.index.edgesIn(run).every((edge) => holdsEdge(other, edge)),
-      );
-    return fraction >= 1 || (fraction > NEARLY_ALL && isHeld()) ? 1 : fraction;
-  }
-  const covered = runs.filter(({ path }) => other.covers(path[0], path[1])).length;
+  if (whole.area === 0) return whole.length > 0 ? lengthFraction(whole, other) : pointFraction(whole, other);
+  if (squareMetres === whole.area) return 1;
+  return isNearlyAll(squareMetres, whole.area) && holdsSurface(other, whole) ? 1 : squareMetres / whole.area;
+}
+
+function lengthFraction(whole: IndexedShape, other: IndexedShape): number {
+  const edgesIn = (runs: readonly Run[]): Edge[] => runs.flatMap((run) => whole.index.edgesIn(run));
+  const metres = edgesIn(runsNear(whole, other)).reduce(
+    (sum, edge) => sum + lengthWithin(edge, whole, other),
+    0,
+  );
+  const isHeld =
+    isNearlyAll(metres, whole.length) &&
+    edgesIn(whole.index.runs.items).every((edge) => holdsEdge(other, edge));
+  return isHeld ? 1 : Math.min(1, metres / whole.length);
+}
+
+function pointFraction(whole: IndexedShape, other: IndexedShape): number {
+  const covered = runsNear(whole, other).filter(({ path }) => other.covers(path[0], path[1])).length;
   return covered && covered / whole.index.runs.items.length;
 }
 

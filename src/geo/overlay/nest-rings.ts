@@ -1,42 +1,56 @@
-import { boxHolds } from "../box.ts";
+import { pointBox } from "../box.ts";
 import { BoxIndex } from "../box-index.ts";
+import type { LonLat } from "../edge/edge.ts";
 import type { EdgeModel } from "../edge/edge-model.ts";
-import { type Path, pathBox, vertexBox } from "../path.ts";
+import { signedRingArea } from "../measure/planimeter.ts";
+import { edgesOf, type Path, pathBox } from "../path.ts";
 import { EdgeIndex } from "../relate/edge-index.ts";
 import type { Rings } from "../shape.ts";
 
-/** Polygons from rings that do not cross: each hole goes to the innermost shell around it. */
+/** How many meridians are tried in looking for a point well inside a ring. */
+const PROBES = 8;
+
+/** Polygons from rings that do not cross: each hole goes to the smallest larger shell around it. */
 export function nestRings(shells: readonly Path[], holes: readonly Path[], model: EdgeModel): Rings[] {
   if (holes.length === 0) return shells.map((shell) => [shell]);
-  const polygons = shells.map((shell) => {
-    const box = pathBox(shell, model);
-    const size = (box.east - box.west) * (box.north - box.south);
-    return { ...box, size, rings: [shell], index: undefined as EdgeIndex | undefined };
-  });
+  const areaOf = (ring: Path): number => Math.abs(signedRingArea(ring, model));
+  const polygons = shells.map((shell) => ({
+    ...pathBox(shell, model),
+    area: areaOf(shell),
+    rings: [shell],
+    index: new EdgeIndex({ points: [], lines: [], polygons: [[shell]] }, model),
+  }));
   const byBox = new BoxIndex(polygons);
   const strays: Rings[] = [];
   for (const hole of holes) {
-    const box = vertexBox(hole);
-    const candidates = byBox.search(box).filter((polygon) => boxHolds(polygon, box));
-    const owner = candidates
-      .sort((a, b) => a.size - b.size)
-      .find((polygon) => {
-        polygon.index ??= new EdgeIndex({ points: [], lines: [], polygons: [[polygon.rings[0]]] }, model);
-        return surrounds(polygon.index, hole, model);
-      });
+    const point = pointWellInside(hole, model);
+    const area = areaOf(hole);
+    const owner = byBox
+      .search(pointBox(...point))
+      .sort((a, b) => a.area - b.area)
+      .find((polygon) => polygon.area >= area && polygon.index.covers(...point));
     if (owner) owner.rings.push(hole);
     else strays.push([hole]);
   }
   return [...polygons.map(({ rings }) => rings), ...strays];
 }
 
-/** A hole may touch its shell at a vertex, so the middle of an edge decides. */
-function surrounds(shell: EdgeIndex, hole: Path, model: EdgeModel): boolean {
-  let longest = 0;
-  const size = (at: number): number =>
-    Math.abs(hole[at + 2] - hole[at]) + Math.abs(hole[at + 3] - hole[at + 1]);
-  for (let at = 2; at + 2 < hole.length; at += 2) if (size(at) > size(longest)) longest = at;
-  return shell.covers(
-    ...model.edge(hole[longest], hole[longest + 1], hole[longest + 2], hole[longest + 3]).pointAt(0.5),
-  );
+/** A hole's own edges may graze its shell, so take the middle of the longest chord on a few meridians. */
+function pointWellInside(ring: Path, model: EdgeModel): LonLat {
+  const edges = edgesOf(ring, model);
+  const lons = [...new Set(ring.filter((_, at) => at % 2 === 0))].sort((a, b) => a - b);
+  const stride = Math.ceil(lons.length / PROBES);
+  let best: LonLat = [ring[0], ring[1]];
+  let mostRoom = 0;
+  for (let k = 0; k + 1 < lons.length; k += stride) {
+    const [from, to] = [lons[k], lons[Math.min(k + stride, lons.length - 1)]];
+    const lon = (from + to) / 2;
+    const crossed = edges.filter(({ west, east }) => west <= lon && lon < east);
+    const lats = crossed.map((edge) => edge.latitudeAt(lon)).sort((a, b) => a - b);
+    for (let chord = 0; chord < lats.length; chord += 2) {
+      const room = Math.min(lats[chord + 1] - lats[chord], to - from);
+      if (room > mostRoom) [best, mostRoom] = [[lon, (lats[chord] + lats[chord + 1]) / 2], room];
+    }
+  }
+  return best;
 }

@@ -1,3 +1,4 @@
+import { METRES_PER_DEGREE } from "../angle.ts";
 import { createShape } from "../create-shape.ts";
 import { type EdgeModel, edgeModel, LAT_LON } from "../edge/edge-model.ts";
 import { authalicRadius } from "../ellipsoid.ts";
@@ -56,7 +57,7 @@ function polygonsOf(region: Region, model: EdgeModel, fill: Filler): Rings[] {
 function sliverArea(ring: Path): number {
   let degrees = 0;
   for (let at = 2; at < ring.length; at++) degrees += Math.abs(ring[at] - ring[at - 2]);
-  return degrees * 111e3 * 1e-8;
+  return degrees * METRES_PER_DEGREE * 1e-8;
 }
 
 function polygonShape(polygons: readonly Rings[], model: EdgeModel): Shape {

@@ -1,7 +1,8 @@
+import { boxesMeet } from "../box.ts";
 import type { EdgeModel } from "../edge/edge-model.ts";
 import { nestRings } from "../overlay/nest-rings.ts";
 import { ringFault } from "../overlay/ring-fault.ts";
-import { addVertex, type Path, reversePath, vertexBox } from "../path.ts";
+import { addVertex, type Path, pathBox, reversePath, vertexBox } from "../path.ts";
 import type { Rings } from "../shape.ts";
 import { cutRing } from "./cut-path.ts";
 import { type Loop, windingOf } from "./enclose-poles.ts";
@@ -75,7 +76,11 @@ function polygonsOf(sheet: Sheet, model: EdgeModel): Rings[] {
   const rings = shells.concat(sheet.holes);
   if (rings.length === 0) return [];
   // Separate polygons are a union, so rings that cross one another must stay in one to be read even-odd.
-  if (shells.length <= 1 || ringFault(rings, model) === "crossing") return [rings];
+  const areApart =
+    sheet.holes.length === 0 &&
+    shells.length === 2 &&
+    !boxesMeet(pathBox(shells[0], model), pathBox(shells[1], model));
+  if (shells.length <= 1 || (!areApart && ringFault(rings, model) === "crossing")) return [rings];
   return nestRings(shells, sheet.holes, model);
 }
 

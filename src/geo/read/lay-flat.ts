@@ -58,7 +58,8 @@ export class FlatParts implements Parts {
     }
     const loops: Loop[] = [];
     for (const [index, loop] of this.#loopsOf(rings).entries()) {
-      if (windingOf(loop.vertices) !== 0 || !this.#enclosesNothing(unrolledPath(loop.vertices))) {
+      const path = unrolledPath(loop.vertices);
+      if (!liesOnPole(path) && (windingOf(loop.vertices) !== 0 || !this.#enclosesNothing(path))) {
         loops.push(loop);
         continue;
       }
@@ -68,15 +69,25 @@ export class FlatParts implements Parts {
         "degenerate-ring",
         `The ring from ${vertexText(rings[index], 0)} has no area, and ${fate}.`,
       );
-      if (index > 0) continue;
-      this.#addUnrolledLine(loop.vertices.length === 3 ? loop.vertices.slice(0, 2) : loop.vertices);
-      return;
+      if (index === 0)
+        this.#addUnrolledLine(loop.vertices.length === 3 ? loop.vertices.slice(0, 2) : loop.vertices);
     }
+    if (loops.length === 0) return;
     const paths = loops.map(({ vertices }) => unrolledPath(vertices));
     const fitsMap = (loop: Loop, k: number): boolean =>
       loop.poles.length === 0 && loop.vertices.every(({ turn }) => turn === 0) && isWithinMap(paths[k]);
     if (loops.every(fitsMap)) this.polygons.push(paths);
-    else for (const polygon of cutPolygon(loops, this.#model)) this.polygons.push(polygon);
+    else for (const polygon of cutPolygon(loops, this.#model)) this.#addPiece(polygon);
+  }
+
+  /** Cutting can leave a spike on its own, or a step along a pole that the rest of the ring reaches anyway. */
+  #addPiece(rings: Rings): void {
+    const solid: Path[] = [];
+    for (const ring of rings) {
+      if (!this.#enclosesNothing(ring)) solid.push(ring);
+      else if (!liesOnPole(ring)) this.lines.push(ring);
+    }
+    if (solid.length > 0) this.polygons.push(solid);
   }
 
   #loopsOf(rings: Rings): Loop[] {
@@ -142,6 +153,11 @@ export class FlatParts implements Parts {
 function isWithinMap(path: Path): boolean {
   for (let at = 0; at < path.length; at += 2) if (Math.abs(path[at]) > 180) return false;
   return true;
+}
+
+function liesOnPole(path: Path): boolean {
+  const { south, north } = vertexBox(path);
+  return south === 90 || north === -90;
 }
 
 function vertexText(path: Path, at: number): string {

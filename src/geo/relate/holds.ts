@@ -1,5 +1,8 @@
+import { METRES_PER_DEGREE } from "../angle.ts";
 import type { Edge } from "../edge/edge.ts";
+import { TOUCHING } from "../edge/side-of.ts";
 import { convexRingHolds } from "../overlay/convex.ts";
+import { type Region, regionArea } from "../overlay/region.ts";
 import { NO_POLYGON, type Run } from "./edge-index.ts";
 import { edgeStretches } from "./edge-stretches.ts";
 import type { IndexedShape } from "./indexed-shape.ts";
@@ -33,7 +36,19 @@ export function holdsSurface(outer: IndexedShape, inner: IndexedShape): boolean 
   if (outer.convex && inner.convex) return convexRingHolds(outer.convex, inner.convex);
   const { borders } = inner.region;
   if (borders.length === 0) return true;
-  return outer.region.outside(borders, inner.windows).every(({ west, east }) => east - west < SLIVER);
+  const outside = outer.region.outside(borders, inner.windows);
+  const isExact = outer.shape.edges === "lat-lon" && inner.shape.edges === "lat-lon";
+  return outside.every(({ west, east }) => east - west < SLIVER) || (!isExact && isHairline(outside));
+}
+
+/** Whether a region is, on average, thinner than the distance at which curves count as touching. */
+function isHairline(region: Region): boolean {
+  const degrees = region.reduce(
+    (sum, { edge, west, east }) =>
+      sum + east - west + Math.abs(edge.latitudeAt(east) - edge.latitudeAt(west)),
+    0,
+  );
+  return regionArea(region) <= degrees * TOUCHING * METRES_PER_DEGREE ** 2;
 }
 
 function holdsVertices(outer: IndexedShape, { path, start, end }: Run): boolean {

@@ -30,6 +30,9 @@ const grid = fc.constantFrom(
   [12.3, 45.6, 1e-5],
 );
 
+/** Not at a pole: the course of a rhumb line depends on the logarithm of its distance from there. */
+const nudgeLatitude = (lat, by) => (Math.abs(lat) === 90 ? lat : lat + by);
+
 /** Polygons on one coarse grid: full of shared vertices and edges, near misses and crossed rings. */
 const onGrid = (count) =>
   fc
@@ -37,10 +40,7 @@ const onGrid = (count) =>
     .map(([[lon, lat, step], rings]) =>
       rings.map((vertices) =>
         polygon(
-          ...vertices.map(([x, y, dx, dy]) => [
-            lon + step * x + dx,
-            Math.max(-90, Math.min(90, lat + step * y + dy)),
-          ]),
+          ...vertices.map(([x, y, dx, dy]) => [lon + step * x + dx, nudgeLatitude(lat + step * y, dy)]),
         ),
       ),
     );
