@@ -1,6 +1,7 @@
 // The geometry of a cover alone, without the database: the workload's 5,000-vertex country from workload items.
 //   tsx bench/cover-geometry.ts [CANDIDATES ...]
 import { cpus } from "node:os";
+import type { Box } from "../src/geo/box.ts";
 import { coverArea } from "../src/geo/cover/cover.ts";
 import { prepareArea } from "../src/geo/prepared-area.ts";
 import { readShape } from "../src/geo/read-shape.ts";
@@ -19,12 +20,19 @@ const country = readShape(
   [...searches(8)].find(({ kind }) => kind === "country-5000-vertices")?.body.intersects,
 );
 
+/** One item in 300 meets the country, so those at its latitudes are moved to it, by whole degrees as their grid is. */
 function candidates(): { collection: string; shape: Shape }[] {
   const area = prepareArea(country);
+  const { west, south, east, north } = country.box as Box;
   const found = [];
-  let tiles = 0;
-  for (const { collection, geometry } of items(1e8)) {
-    const shape = readShape(geometry);
+  let [tiles, turn] = [0, 0];
+  for (const { collection, geometry, bbox } of items(1e8)) {
+    if (geometry.type !== "Polygon" || bbox[1] > north || bbox[3] < south) continue;
+    const shift = Math.round(west - 2 - bbox[0]) + (turn++ % Math.ceil(east - west + 3));
+    const shape = readShape({
+      ...geometry,
+      coordinates: [geometry.coordinates[0].map(([lon, lat]) => [lon + shift, lat])],
+    });
     if (!area.intersects(shape)) continue;
     found.push({ collection, shape });
     if (collection === "tiles-10m" && ++tiles === Math.max(...counts)) break;

@@ -53,7 +53,7 @@ export function cellsOf(tree: CellTree, cells: Cell[] = []): Cell[] {
 function subtractPart(node: CellTree, part: Part, nearby: readonly Stroke[]): CellTree {
   if (!node || !boxesMeet(node.cell, part.box)) return node;
   const { cell } = node;
-  const strokes = nearby.filter((stroke) => mayCross(stroke, cell));
+  const strokes = crossing(nearby, cell);
   if (strokes.length === 0) return part.holds(...middleOf(cell)) ? null : node;
 
   const halves = node.halves ?? cutCell(cell, chooseCut(cell, part, strokes));
@@ -65,7 +65,17 @@ function subtractPart(node: CellTree, part: Part, nearby: readonly Stroke[]): Ce
   return left || right ? { cell, halves, left, right } : null;
 }
 
-function chooseCut(cell: Cell, part: Part, strokes: Stroke[]): Stroke {
+/** HOT: a cover spends most of its time here, so the list is copied only if it shrinks. */
+function crossing(strokes: readonly Stroke[], cell: Cell): readonly Stroke[] {
+  let kept: Stroke[] | undefined;
+  for (let at = 0; at < strokes.length; at++) {
+    if (mayCross(strokes[at], cell)) kept?.push(strokes[at]);
+    else kept ??= strokes.slice(0, at);
+  }
+  return kept ?? strokes;
+}
+
+function chooseCut(cell: Cell, part: Part, strokes: readonly Stroke[]): Stroke {
   let size = extentOf(part.box);
   if (strokes.length > OVERSIZE) {
     const extents = strokes.reduce(

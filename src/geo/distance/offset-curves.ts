@@ -55,9 +55,25 @@ export function corridorCurves(legs: readonly Leg[], radius: number): Curve[] {
   );
 }
 
-/** For any radius. */
+/** For any radius short of the antipode. */
 export function circleCurves(centre: LonLat, radius: number): Curve[] {
-  return arcs(centre, 0, -360, radius);
+  const limit = widestAzimuth(centre, radius);
+  return [0, 180].flatMap((meridian) => arcs(centre, meridian + limit, -2 * limit, radius));
+}
+
+/**
+ * How far from the meridian a geodesic of this length can set off and still be a shortest way, which it is up
+ * to an arc of 180°. Less than 90° only in the last 34 km, where what is left around the antipode is a lens.
+ */
+function widestAzimuth([lon, lat]: LonLat, radius: number): number {
+  const isShortest = (azimuth: number): boolean =>
+    EARTH.solver.Direct(lat, lon, azimuth, radius, 0).a12 <= 180;
+  let [low, high] = [isShortest(90) ? 90 : 0, 90];
+  while (high - low > 1e-9) {
+    if (isShortest((low + high) / 2)) low = (low + high) / 2;
+    else high = (low + high) / 2;
+  }
+  return low;
 }
 
 function besideLeg({ from, departure, length }: Leg, radius: number): Curve {
@@ -100,11 +116,8 @@ function arcs(centre: LonLat, azimuth: number, turn: number, radius: number): Cu
   );
 }
 
-/** Stops at an arc of 180°, past which a geodesic is no longer the shortest way. */
 function travel([lon, lat]: LonLat, azimuth: number, metres: number): LonLat {
-  const end = EARTH.solver.Direct(lat, lon, azimuth, metres, PLACE_AND_AZIMUTH);
-  const { lon2, lat2 } =
-    end.a12 <= 180 ? end : EARTH.solver.ArcDirect(lat, lon, azimuth, 180, PLACE_AND_AZIMUTH);
+  const { lon2, lat2 } = EARTH.solver.Direct(lat, lon, azimuth, metres, PLACE_AND_AZIMUTH);
   return [lon2, lat2];
 }
 

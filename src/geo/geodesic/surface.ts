@@ -34,7 +34,6 @@ export interface Line {
 export interface Solver {
   Inverse(lat1: number, lon1: number, lat2: number, lon2: number, wanted: number): Solution;
   Direct(lat: number, lon: number, azimuth: number, distance: number, wanted: number): Solution;
-  ArcDirect(lat: number, lon: number, azimuth: number, arc: number, wanted: number): Solution;
   DirectLine(lat: number, lon: number, azimuth: number, distance: number, alsoWanted?: number): Line;
   InverseLine(lat1: number, lon1: number, lat2: number, lon2: number): Line;
 }
