@@ -47,7 +47,7 @@ export const NEWEST_FIRST: Order = ["datetime", "id", "collection"].map((field) 
 function readKey(key: unknown): SortKey {
   // An unescaped + in a URL arrives as a space.
   if (typeof key === "string") return sortKey(key.trim().replace(/^[+-]/, ""), key.trim().startsWith("-"));
-  const direction = isObject(key) && String(key.direction ?? "asc").toLowerCase();
+  const direction = isObject(key) && (key.direction ?? "asc");
   if (isObject(key) && typeof key.field === "string" && (direction === "asc" || direction === "desc")) {
     return sortKey(key.field, direction === "desc");
   }

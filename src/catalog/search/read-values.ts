@@ -79,16 +79,18 @@ const SPELLINGS =
 export function readInterval(value: unknown): Interval | undefined {
   if (!isGiven(value) || value === "") return undefined;
   const refuse = (reason: string): never => {
-    throw new CatalogError(`datetime ${quote(value)} ${reason}. Write it like ${SPELLINGS}.`);
+    throw new CatalogError(`datetime ${quote(value)} ${reason}. Write it like ${SPELLINGS}`);
   };
-  const readEnd = (text: string): Instant | undefined =>
-    text === "" || text === ".."
-      ? undefined
-      : (parseInstant(text) ?? refuse("is not an RFC 3339 time with a zone"));
+  const readEnd = (text: string, timeOfDay: string): Instant | undefined => {
+    if (text === "" || text === "..") return undefined;
+    // GDAL spells a whole day as 2024-06-01T.
+    const complete = text.endsWith("T") ? text + timeOfDay : text;
+    return parseInstant(complete) ?? refuse("is not an RFC 3339 time with a zone");
+  };
 
   const ends = typeof value === "string" ? value.split("/") : refuse("is not a string");
   if (ends.length > 2) refuse("has more than one slash");
-  const [start, end] = [readEnd(ends[0]), readEnd(ends.at(-1) as string)];
+  const [start, end] = [readEnd(ends[0], "00:00:00Z"), readEnd(ends.at(-1) as string, "23:59:59.999999Z")];
   if (start === undefined && end === undefined) refuse("is open at both ends");
   if (start !== undefined && end !== undefined && end < start) refuse("ends before it starts");
   return { start, end };
