@@ -1,0 +1,185 @@
+// Swath against PostGIS over HTTP, in one run. docs/performance.md explains the method.
+//   npm run bench -- [--items 1000000] [--seed 1] [--searches 300] [--peer-url URL] [--chart FILE]
+//                    [--dir DIR] [--only search,throughput,cliffs,variations,sql,cover,writes]
+// With --dir the catalogs are kept there, and a later run skips the load. `writes` adds to them.
+import {
+  chmodSync,
+  createWriteStream,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { cpus, tmpdir, totalmem } from "node:os";
+import { join, resolve } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { parseArgs } from "node:util";
+import pg from "pg";
+import { EmbeddedServer } from "../src/db/embedded/embedded-server.ts";
+import { startPostgis } from "./postgis/cluster.ts";
+import { INDEXES, TABLE } from "./postgis/schema.ts";
+import { chart } from "./search/chart.ts";
+import { cliffSearches, moreItems, spanOfDecades } from "./search/cliffs.ts";
+import { compare, printComparison, type Sides, speedUp, type Timings, throughput } from "./search/compare.ts";
+import { printCovers, printVariations } from "./search/coverage.ts";
+import { standardSearches } from "./search/draw.ts";
+import { printPaperQuery } from "./search/paper-query.ts";
+import { peakMegabytes, run, type Server, script, serve, swath } from "./support/processes.ts";
+import { geometricMean, printTable } from "./support/timing.ts";
+
+const text = { type: "string" } as const;
+const { values: flags } = parseArgs({
+  options: { items: text, seed: text, searches: text, "peer-url": text, chart: text, dir: text, only: text },
+});
+const [count, seed, each] = [flags.items ?? 1_000_000, flags.seed ?? 1, flags.searches ?? 300].map(Number);
+const folder = flags.dir ? resolve(flags.dir) : mkdtempSync(join(tmpdir(), "swath-bench-"));
+mkdirSync(folder, { recursive: true });
+// Under root, the peer's server runs as another user.
+chmodSync(folder, 0o755);
+
+const WARM_UP = 50;
+const file = join(folder, "items.ndjson");
+const embedded = new EmbeddedServer(join(folder, "swath"));
+const postgis = flags["peer-url"]
+  ? { url: flags["peer-url"], stop: () => {} }
+  : startPostgis(join(folder, "postgis"));
+const urls: Sides = { swath: await embedded.join(), peer: postgis.url };
+const sql = { swath: new pg.Client(urls.swath), peer: new pg.Client(urls.peer) };
+const load = {
+  swath: () => run(swath("ingest", file, "--database-url", urls.swath)),
+  peer: () => run(script("postgis/load.ts", urls.peer, file)),
+};
+
+async function megabytesOnDisk(client: pg.Client, table: string): Promise<number> {
+  return (
+    Number((await client.query("SELECT pg_total_relation_size($1) AS bytes", [table])).rows[0].bytes) / 1e6
+  );
+}
+
+async function loadBoth(): Promise<void> {
+  await run(script("workload.ts", "items", String(count), String(seed)), file);
+  await sql.peer.query(TABLE);
+  const copy = await load.peer();
+  const started = performance.now();
+  for (const statement of INDEXES) await sql.peer.query(statement);
+  const indexing = (performance.now() - started) / 1000;
+  // So that neither side pays for writing out the other's pages.
+  await sql.peer.query("CHECKPOINT");
+  const ingest = await load.swath();
+  const disk = [
+    await megabytesOnDisk(sql.swath, "ImageDescr"),
+    await megabytesOnDisk(sql.peer, "peer_items"),
+  ];
+  const row = (name: string, ours: number, theirs: number) => [name, ours, theirs, ours / theirs];
+  printTable(
+    "Load",
+    ["", "Swath", "PostGIS", "Ratio"],
+    [
+      row("Items a second, against a bare COPY", count / ingest.seconds, count / copy.seconds),
+      row("Items a second, ready to search", count / ingest.seconds, count / (copy.seconds + indexing)),
+      row("Loader's peak memory, MB", ingest.megabytes, copy.megabytes),
+      row("On disk, MB", disk[0], disk[1]),
+    ],
+  );
+}
+
+function printMixed(title: string, kinds: Map<string, Timings>): void {
+  printComparison(title, kinds);
+  console.log(
+    `\nGeometric mean of the medians: ${geometricMean([...kinds.values()].map(speedUp)).toFixed(2)} times as fast.`,
+  );
+}
+
+/** Each side is searched while it is itself being loaded. */
+async function duringLoad(sides: Sides): Promise<Map<string, Timings>> {
+  await pipeline(moreItems("more", count / 5, seed + 1), createWriteStream(file));
+  const kinds = new Map<string, Timings>();
+  for (const side of ["swath", "peer"] as const) {
+    const searches = standardSearches(each, seed + 5);
+    let isLoaded = false;
+    const loading = load[side]().finally(() => (isLoaded = true));
+    const timed = await compare({ swath: sides[side], peer: sides[side] }, searches, {
+      warmUp: 0,
+      sameIds: false,
+      until: () => isLoaded,
+    });
+    await loading;
+    for (const [kind, timings] of timed)
+      kinds.set(kind, { ...timings, ...kinds.get(kind), [side]: timings.swath });
+  }
+  return kinds;
+}
+
+async function printWrites(sides: Sides): Promise<void> {
+  printMixed("During a load", await duringLoad(sides));
+  await pipeline(moreItems("span", count / 500, seed + 2, spanOfDecades), createWriteStream(file));
+  await Promise.all([load.swath(), load.peer()]);
+  await sql.peer.query("ANALYZE peer_items");
+  const timed = standardSearches(each / 3, seed + 6).filter(({ body }) => "datetime" in body);
+  printComparison(
+    "With images that span decades",
+    await compare({ ...sides, peer: `${sides.peer}?spans` }, timed, { warmUp: 10 }),
+  );
+}
+
+async function measure(ours: Server, theirs: Server): Promise<void> {
+  const sides = { swath: `${ours.url}/search`, peer: `${theirs.url}/search` };
+  const parts: Record<string, () => Promise<void>> = {
+    async search() {
+      printMixed(
+        "Right after the load, from cold servers",
+        await compare(sides, standardSearches(WARM_UP, seed + 1), { warmUp: 0 }),
+      );
+      await sql.swath.query("CHECKPOINT");
+      const kinds = await compare(sides, standardSearches(WARM_UP + each, seed), { warmUp: WARM_UP });
+      printMixed("Search", kinds);
+      if (flags.chart) writeFileSync(flags.chart, chart(kinds));
+    },
+    async throughput() {
+      const searches = standardSearches(each, seed + 2);
+      const rates = [await throughput(sides.swath, searches, 16), await throughput(sides.peer, searches, 16)];
+      const memory = [ours, theirs].map(({ child }) => peakMegabytes(child));
+      printTable(
+        "16 clients",
+        ["", "Swath", "PostGIS", "Ratio"],
+        [
+          ["Searches a second", ...rates, rates[0] / rates[1]],
+          ["Server's peak memory, MB", ...memory, memory[0] / memory[1]],
+        ],
+      );
+    },
+    cliffs: async () =>
+      printComparison(
+        "Awkward searches",
+        await compare(sides, cliffSearches(10 + each / 3, count, seed + 3), { warmUp: 10 }),
+      ),
+    variations: () => printVariations(ours, seed + 4),
+    sql: () => printPaperQuery(sql.swath, seed),
+    cover: () => printCovers(ours, seed),
+    writes: () => printWrites(sides),
+  };
+  for (const name of flags.only?.split(",") ?? Object.keys(parts)) await parts[name]();
+}
+
+const servers: Server[] = [];
+try {
+  await Promise.all([sql.swath.connect(), sql.peer.connect()]);
+  const version = async (client: pg.Client): Promise<string> =>
+    (await client.query("SHOW server_version")).rows[0].server_version.split(" ")[0];
+  console.log(
+    `${count} items, seed ${seed}. ${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}.`,
+  );
+  console.log(`Swath on PostgreSQL ${await version(sql.swath)}, PostGIS on ${await version(sql.peer)}.`);
+  if (!existsSync(file)) await loadBoth();
+  servers.push(
+    await serve(swath("serve", "--port", "0", "--database-url", urls.swath), join(folder, "swath.log")),
+  );
+  servers.push(await serve(script("postgis/server.ts", urls.peer), join(folder, "peer.log")));
+  await measure(servers[0], servers[1]);
+} finally {
+  await Promise.all([...servers.map((server) => server.stop()), sql.swath.end(), sql.peer.end()]);
+  await embedded.leave();
+  postgis.stop();
+  if (!flags.dir) rmSync(folder, { recursive: true });
+}
