@@ -1,11 +1,13 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../db/package-root.ts";
+import { addBackup } from "./backup.ts";
 import { addCover } from "./cover.ts";
 import { addDb } from "./db.ts";
 import { addExport } from "./export.ts";
 import { EXIT, explainFailure } from "./failure.ts";
 import { addIngest } from "./ingest.ts";
+import { addRestore } from "./restore.ts";
 import { addSearch } from "./search.ts";
 import { addServe } from "./serve.ts";
 import { addSql } from "./sql.ts";
@@ -19,7 +21,8 @@ const program = new Command("swath")
   .showHelpAfterError("Add --help to see the options.")
   .exitOverride();
 
-for (const add of [addServe, addIngest, addSearch, addCover, addExport, addSql, addDb]) add(program);
+for (const add of [addServe, addIngest, addSearch, addCover, addExport, addSql, addDb, addBackup, addRestore])
+  add(program);
 
 try {
   await program.parseAsync();

@@ -1,5 +1,5 @@
 import { Database } from "./database.ts";
-import { errorCode, isUnavailable, SetupError } from "./database-error.ts";
+import { errorCode, SetupError } from "./database-error.ts";
 import { EmbeddedServer } from "./embedded/embedded-server.ts";
 import { migrate } from "./migrate.ts";
 
@@ -28,29 +28,39 @@ export interface Connections {
 export function locate({ databaseUrl, dataDir }: ConnectOptions): string | EmbeddedServer {
   const url = databaseUrl ?? (dataDir === undefined ? process.env.DATABASE_URL : undefined);
   if (!url) return new EmbeddedServer(dataDir ?? (process.env.SWATH_DATA_DIR || ".swath"));
-  if (/^(postgres(ql)?|socket):/.test(url)) return url;
-  throw new SetupError("The database URL must look like postgresql://user:password@host:5432/database.");
+  return checkUrl(url);
 }
 
-/** Bad credentials or a missing database. */
-const REFUSED = /^(28...|3D000)$/;
-
-function explain(error: unknown, url: string): unknown {
-  if (!isUnavailable(error) && !REFUSED.test(errorCode(error))) return error;
-  const place = url.replace(/^[^/]*\/\/(.*@)?/, "").replace(/\?.*/, "");
-  const reason = (error as Error).message || errorCode(error);
-  return new SetupError(
-    `Cannot use the database at ${place}: ${reason}. Check the URL, and that the server is running.`,
-    { cause: error },
+function checkUrl(url: string): string {
+  // pg also takes a user with no host, which leaves the host to `?host=` or PGHOST.
+  if (/^(postgres(ql)?|socket):/.test(url) && URL.canParse(url.replace("@/", "@host/"))) return url;
+  throw new SetupError(
+    "A database URL must look like postgresql://user:password@host:5432/database, with any / ? # or % in the password percent-encoded.",
   );
+}
+
+/** Makes the first connection, at which any failure is one of the URL or the server. */
+async function reach(database: Database): Promise<void> {
+  try {
+    await database.withConnection(async () => {});
+  } catch (cause) {
+    if (cause instanceof SetupError) throw cause;
+    const place = database.url.replace(/^[^/]*\/\/(.*@)?/, "").replace(/\?.*/, "");
+    const reason = (cause as Error).message || errorCode(cause);
+    throw new SetupError(
+      `Cannot use the database at ${place}: ${reason}. Check the URL, and that the server is running.`,
+      { cause },
+    );
+  }
 }
 
 /** Starts the embedded server if that is the database, connects, and migrates. */
 export async function connect(options: ConnectOptions): Promise<Connections> {
   const place = locate(options);
   const embedded = typeof place === "string" ? undefined : place;
-  const url = typeof place === "string" ? place : await place.join();
   const readUrl = options.readUrl ?? (embedded ? undefined : process.env.DATABASE_READ_URL);
+  if (readUrl) checkUrl(readUrl);
+  const url = typeof place === "string" ? place : await place.join();
   const { connections } = options;
 
   const primary = new Database(url, { connections, revive: embedded && (() => embedded.join()) });
@@ -61,9 +71,10 @@ export async function connect(options: ConnectOptions): Promise<Connections> {
       embedded?.leave(),
     ));
   try {
+    await reach(primary);
     return { primary, reader, embedded, installed: await migrate(primary), close };
   } catch (error) {
     await close();
-    throw explain(error, url);
+    throw error;
   }
 }

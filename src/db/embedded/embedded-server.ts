@@ -1,29 +1,15 @@
 import { randomBytes } from "node:crypto";
-import { once } from "node:events";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode, SetupError } from "../database-error.ts";
 import { countClaims, stakeClaim, withLock } from "./claims.ts";
 import { Cluster, USER } from "./cluster.ts";
+import { freePort } from "./free-port.ts";
 
 // The backends of a killed server take a moment to let go of its memory, and a port can be snatched.
 const START_ATTEMPTS = 20;
 const PASSING_FAILURE = /still in use|could not create any TCP\/IP sockets|lock file .* already exists/;
-
-async function freePort(preferred: number): Promise<number> {
-  const probe = createServer().listen(preferred, "127.0.0.1");
-  try {
-    await once(probe, "listening");
-  } catch (error) {
-    if (preferred === 0) throw error;
-    return freePort(0);
-  }
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), "close");
-  return port;
-}
 
 /** The PostgreSQL in a data folder, shared by every process that uses it and stopped by the last. */
 export class EmbeddedServer {
