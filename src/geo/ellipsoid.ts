@@ -13,7 +13,9 @@ export function eccentricitySquared({ f }: Ellipsoid): number {
 
 /** atanh(e·x) / e, continued through the sphere to prolate ellipsoids. */
 export function atanhOverE(x: number, e2: number): number {
-  if (e2 === 0) return x;
+  const square = e2 * x * x;
+  // The series is quicker, and its next term is below the rounding.
+  if (Math.abs(square) < 1e-4) return x * (1 + square * (1 / 3 + square * (1 / 5 + square / 7)));
   const e = Math.sqrt(Math.abs(e2));
   return (e2 > 0 ? Math.atanh(e * x) : Math.atan(e * x)) / e;
 }

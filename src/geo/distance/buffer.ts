@@ -36,9 +36,14 @@ interface Loop {
  * from the true one; for an intricate shape, within the first of the `GRADES` that it fits.
  */
 export function bufferShape(shape: Shape, radiusMetres: number): Shape {
+  return gradedBuffer(shape, radiusMetres).buffer;
+}
+
+/** The same, with the share of the radius to which it is true. */
+export function gradedBuffer(shape: Shape, radiusMetres: number): { buffer: Shape; share: number } {
   checkRadius(radiusMetres);
   if (shape.box && radiusMetres >= GREATEST_DISTANCE)
-    return boxShape({ west: -180, south: -90, east: 180, north: 90 });
+    return { buffer: boxShape({ west: -180, south: -90, east: 180, north: 90 }), share: 0 };
   for (const { share, mostVertices } of GRADES) {
     const tolerance = Math.max(FINEST_TOLERANCE, share * radiusMetres);
     const loops = loopsAround(shape, radiusMetres, tolerance, mostVertices);
@@ -46,7 +51,7 @@ export function bufferShape(shape: Shape, radiusMetres: number): Shape {
     const regions = loops.map(({ vertices, clearPoint, winding }) =>
       regionInside(vertices, clearPoint, winding),
     );
-    return shapeOf(unionOf([unionOf(regions), regionOf(shape)]), tolerance);
+    return { buffer: shapeOf(unionOf([unionOf(regions), regionOf(shape)]), tolerance), share };
   }
   throw new GeometryError(
     `The ground within ${radiusMetres} m of this geometry is too intricate to measure or cover: simplify the ` +

@@ -1,5 +1,5 @@
 import type { Edge } from "../edge/edge.ts";
-import { clipConvexRing, convexRingHolds } from "../overlay/convex.ts";
+import { clipRing, convexRingHolds } from "../overlay/convex.ts";
 import { regionArea } from "../overlay/region.ts";
 import { aliasesOf } from "../relate/aliases.ts";
 import type { Run } from "../relate/edge-index.ts";
@@ -17,6 +17,9 @@ export interface Overlap {
   aoiFraction: number;
   imageFraction: number;
 }
+
+/** A smaller overlap is left to the sweep, which gives exactly 0 where clipping would leave rounding. */
+const LEAST_CLIPPED_SHARE = 1e-3;
 
 /** Whether a shortfall, in metres or square metres, is small enough to be containment blurred by rounding. */
 function isNearlyAll(part: number, whole: number): boolean {
@@ -41,15 +44,22 @@ export function sharedArea(large: IndexedShape, small: IndexedShape): number {
   if (large.convex && small.convex) {
     if (convexRingHolds(large.convex, small.convex)) return small.area;
     if (convexRingHolds(small.convex, large.convex)) return large.area;
-    const ring = clipConvexRing(small.convex, large.convex);
-    shared = ring.length === 0 ? 0 : Math.abs(signedRingArea(ring, small.shape.model));
+    shared = clippedArea(small, large);
   } else {
     const boxClass = large.classify(smallBox);
     if (boxClass !== "unsure") return boxClass === "inside" ? small.area : 0;
     if (small.classify(largeBox) === "inside") return large.area;
-    shared = regionArea(large.region.inside(small.region.borders, small.windows));
+    shared = large.convex ? clippedArea(small, large) : clippedArea(large, small);
+    const isPlain = shared > LEAST_CLIPPED_SHARE * Math.min(large.area, small.area);
+    if (!isPlain) shared = regionArea(large.region.inside(small.region.borders, small.windows));
   }
   return Math.min(shared, large.area, small.area);
+}
+
+/** 0 unless the subject is one simple ring and the window a convex one. */
+function clippedArea(subject: IndexedShape, { convex }: IndexedShape): number {
+  const ring = convex && subject.simple ? clipRing(subject.simple, convex) : [];
+  return ring.length === 0 ? 0 : Math.abs(signedRingArea(ring, subject.shape.model));
 }
 
 function fractionOf(whole: IndexedShape, other: IndexedShape, squareMetres: number): number {

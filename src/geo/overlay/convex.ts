@@ -1,6 +1,7 @@
 import type { Path } from "../path.ts";
 import { convexWinding, turnOf } from "../planar.ts";
 import type { Shape } from "../shape.ts";
+import { simpleWinding } from "./simple-ring.ts";
 
 // Boxes and most footprints are convex on the lat-lon map, and need neither an index nor a sweep.
 
@@ -11,13 +12,22 @@ export interface ConvexRing {
 }
 
 /** These routines take time in proportion to the product of the rings' sizes. */
-const MOST_VERTICES = 33;
+const MOST_VERTICES = { convex: 33, simple: 257 };
 
-export function convexRingOf({ edges, polygons, vertexCount }: Shape): ConvexRing | null {
+function onlyRingOf({ edges, polygons, vertexCount }: Shape, mostVertices: number): Path | null {
   const ring = polygons[0]?.[0];
-  if (edges !== "lat-lon" || vertexCount > MOST_VERTICES || ring?.length !== 2 * vertexCount) return null;
-  const winding = convexWinding(ring);
-  return winding === 0 ? null : { ring, winding };
+  return edges === "lat-lon" && vertexCount <= mostVertices && ring?.length === 2 * vertexCount ? ring : null;
+}
+
+export function convexRingOf(shape: Shape): ConvexRing | null {
+  const ring = onlyRingOf(shape, MOST_VERTICES.convex);
+  const winding = ring ? convexWinding(ring) : 0;
+  return ring && winding !== 0 ? { ring, winding } : null;
+}
+
+export function simpleRingOf(shape: Shape): Path | null {
+  const ring = onlyRingOf(shape, MOST_VERTICES.simple);
+  return ring && simpleWinding(ring) !== 0 ? ring : null;
 }
 
 /** How many vertices of a path, but for its last, lie strictly outside the edge at an offset. Exact. */
@@ -48,9 +58,12 @@ function hasSeparatingEdge(convex: ConvexRing, other: Path): boolean {
   return false;
 }
 
-/** The ring that two convex rings have in common, empty if they only touch (Sutherland and Hodgman). */
-export function clipConvexRing(subject: ConvexRing, { ring, winding }: ConvexRing): Path {
-  let clipped = subject.ring;
+/**
+ * The part of a simple ring that is in a convex one (Sutherland and Hodgman). Separate pieces come out joined
+ * by edges that run there and back, and so add only rounding to its area.
+ */
+export function clipRing(subject: Path, { ring, winding }: ConvexRing): Path {
+  let clipped = subject;
   for (let at = 0; at + 2 < ring.length && clipped.length > 0; at += 2) {
     const run = winding * (ring[at + 2] - ring[at]);
     const rise = winding * (ring[at + 3] - ring[at + 1]);

@@ -1,8 +1,8 @@
 import type { EdgeModel } from "../edge/edge-model.ts";
 import { Planimeter } from "../measure/planimeter.ts";
-import { convexWinding } from "../planar.ts";
 import type { Rings, Shape } from "../shape.ts";
 import { isOdd, ringBorders } from "./ring-borders.ts";
+import { simpleWinding } from "./simple-ring.ts";
 import { type Border, sweep } from "./sweep.ts";
 
 /**
@@ -18,7 +18,7 @@ export function regionOf({ polygons, model }: Shape): Region {
 }
 
 function polygonRegion(rings: Rings, model: EdgeModel): Region {
-  const winding = rings.length === 1 && model.kind === "lat-lon" ? convexWinding(rings[0]) : 0;
+  const winding = rings.length === 1 && model.kind === "lat-lon" ? simpleWinding(rings[0]) : 0;
   if (winding !== 0) return ringBorders(rings[0], model, winding);
   return sweep(
     rings.flatMap((ring) => ringBorders(ring, model)),

@@ -1,9 +1,9 @@
 import type { Edge } from "../edge/edge.ts";
 import type { EdgeModel } from "../edge/edge-model.ts";
 import { signedRingArea } from "../measure/planimeter.ts";
-import { convexWinding } from "../planar.ts";
 import type { Rings } from "../shape.ts";
 import { isOdd, ringBorders } from "./ring-borders.ts";
+import { isSurelySimple } from "./simple-ring.ts";
 import { type Border, sweep, TooManyCrossings } from "./sweep.ts";
 
 /**
@@ -11,7 +11,7 @@ import { type Border, sweep, TooManyCrossings } from "./sweep.ts";
  * polygon's inside on the same hand all the way round; merely touching does not change that.
  */
 export function ringFault(rings: Rings, model: EdgeModel): "crossing" | "stray-hole" | undefined {
-  if (rings.length === 1 && model.kind === "lat-lon" && convexWinding(rings[0]) !== 0) return undefined;
+  if (rings.length === 1 && isSurelySimple(rings[0], model)) return undefined;
   const drawn = rings.map((ring) => ringBorders(ring, model));
   const origins = new Map<Edge, { ring: number; weight: number }>();
   for (const [ring, borders] of drawn.entries()) {

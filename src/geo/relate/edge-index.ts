@@ -66,12 +66,22 @@ export class EdgeIndex {
   covers(lon: number, lat: number): boolean {
     const crossed: number[] = [];
     const ray = { west: lon, south: lat - TOUCHING, east: lon, north: 90 };
-    const isOnEdge = this.someEdge(ray, (edge, { polygon }) => {
-      const side = sideOf(edge, lon, lat);
-      if (side < 0 && lon < edge.east && polygon !== NO_POLYGON) crossed.push(polygon);
-      return side === 0;
-    });
-    if (isOnEdge || crossed.length % 2 === 1) return true;
+    for (const run of this.runs.search(ray)) {
+      const { path, start, end, polygon } = run;
+      let isCrossed = false;
+      // A run that is wholly north of the point is crossed an odd number of times if its ends lie on either side.
+      if (run.south > lat + TOUCHING) isCrossed = path[start] <= lon !== path[end - 2] <= lon;
+      else {
+        for (const edge of this.edgesIn(run)) {
+          if (!boxesMeet(edge, ray)) continue;
+          const side = sideOf(edge, lon, lat);
+          if (side === 0) return true;
+          if (side < 0 && lon < edge.east) isCrossed = !isCrossed;
+        }
+      }
+      if (isCrossed && polygon !== NO_POLYGON) crossed.push(polygon);
+    }
+    if (crossed.length % 2 === 1) return true;
     return crossed.sort((a, b) => a - b).some((polygon, k) => polygon !== crossed[k ^ 1]);
   }
 }

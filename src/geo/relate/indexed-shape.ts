@@ -1,7 +1,7 @@
 import { type Box, boxHolds, pointBox, splitBox } from "../box.ts";
 import { sideOf } from "../edge/side-of.ts";
 import { signedRingArea } from "../measure/planimeter.ts";
-import { type ConvexRing, convexRingOf } from "../overlay/convex.ts";
+import { type ConvexRing, convexRingOf, simpleRingOf } from "../overlay/convex.ts";
 import { IndexedRegion } from "../overlay/indexed-region.ts";
 import { regionArea, regionOf } from "../overlay/region.ts";
 import { edgesOf, isRectilinear, type Path, vertexBox } from "../path.ts";
@@ -16,6 +16,7 @@ export class IndexedShape {
   #index: EdgeIndex | undefined;
   #region: IndexedRegion | undefined;
   #convex: ConvexRing | null | undefined;
+  #simple: Path | null | undefined;
   #rectangles: Box[] | undefined;
   #area: number | undefined;
   #length: number | undefined;
@@ -40,6 +41,12 @@ export class IndexedShape {
     return this.#convex;
   }
 
+  /** The same if it is simple, and small enough to be clipped as a whole. */
+  get simple(): Path | null {
+    if (this.#simple === undefined) this.#simple = this.convex?.ring ?? simpleRingOf(this.shape);
+    return this.#simple;
+  }
+
   /** The shape's box, in halves if it crosses the antimeridian. */
   get windows(): Box[] {
     return this.shape.box ? splitBox(this.shape.box) : [];
@@ -47,8 +54,8 @@ export class IndexedShape {
 
   /** Square metres. */
   get area(): number {
-    this.#area ??= this.convex
-      ? Math.abs(signedRingArea(this.convex.ring, this.shape.model))
+    this.#area ??= this.simple
+      ? Math.abs(signedRingArea(this.simple, this.shape.model))
       : regionArea(this.region.borders);
     return this.#area;
   }

@@ -12,9 +12,7 @@ import {
 import { prepareArea } from "../../../src/geo/prepared-area.ts";
 import { readShape } from "../../../src/geo/read-shape.ts";
 import { awkwardPlace, edgesOfShape, pick, pointShape, shapeAround, travel } from "../distance/shapes.ts";
-import { seeded } from "../geodesic/random.ts";
-
-const RUNS = Number(process.env.N ?? 40);
+import { runs, seeded } from "../support/random.ts";
 
 /** Shapes with any kinds of edge, often at a pole or the antimeridian. */
 function scattered(random, type = "Polygon") {
@@ -38,7 +36,7 @@ function onGrid(random, jitter = 0) {
 function forSeeds(check) {
   fc.assert(
     fc.property(fc.noShrink(fc.nat()), (seed) => check(seeded(seed))),
-    { seed: 1, numRuns: RUNS },
+    { seed: 1, numRuns: runs(40) },
   );
 }
 

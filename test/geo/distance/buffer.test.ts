@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { bufferShape } from "../../../src/geo/distance/buffer.ts";
+import { bufferShape, gradedBuffer } from "../../../src/geo/distance/buffer.ts";
 import { prepareWithinDistance } from "../../../src/geo/distance/within-distance.ts";
 import { regionArea, regionOf } from "../../../src/geo/overlay/region.ts";
 import { prepareArea } from "../../../src/geo/prepared-area.ts";
 import { boxShape, readShape } from "../../../src/geo/read-shape.ts";
 import { toGeoJson } from "../../../src/geo/to-geojson.ts";
-import { seeded } from "../geodesic/random.ts";
+import { runs, seeded } from "../support/random.ts";
 import {
   awkwardPlace,
   edgesOfShape,
@@ -20,8 +20,9 @@ const areaOf = (shape) => regionArea(regionOf(shape));
 const GLOBE = boxShape({ west: -180, south: -90, east: 180, north: 90 });
 
 /** The polygon's outline is at the radius, and it holds what is nearer and nothing that is further. */
-function expectBuffer(random, shape, radius, share) {
-  const buffer = bufferShape(shape, radius);
+function expectBuffer(random, shape, radius, coarsest) {
+  const { buffer, share } = gradedBuffer(shape, radius);
+  expect(share).toBeLessThanOrEqual(coarsest);
   const { intersects } = prepareArea(buffer);
   const [inner, outer] = [1 - share, 1 + share].map((scale) => prepareWithinDistance(shape, radius * scale));
   const [edges, outline] = [shape, buffer].map(edgesOfShape);
@@ -44,10 +45,13 @@ function expectBuffer(random, shape, radius, share) {
 
 test("follows the true distance from any shape, anywhere", () => {
   const random = seeded(4);
-  for (let run = 0; run < Number(process.env.N ?? 300) / 10; run++) {
+  for (let run = 0; run < runs(30); run++) {
     const radius = 10 ** random(3, 6.9);
     const size = Math.min(2e6, radius * 10 ** random(-2, 1));
-    expectBuffer(random, shapeAround(random, awkwardPlace(random), size), radius, 1e-5);
+    const shape = shapeAround(random, awkwardPlace(random), size);
+    // An edge that bends more tightly than the radius is intricate: its inner side folds over.
+    const mayFold = shape.edges === "lat-lon" || shape.edges === "rhumb";
+    expectBuffer(random, shape, radius, mayFold ? 1e-3 : 1e-5);
   }
 });
 

@@ -3,7 +3,7 @@ import geographiclib from "geographiclib-geodesic";
 import { edgesOf, pathsOf } from "../../../src/geo/path.ts";
 import { readShape } from "../../../src/geo/read-shape.ts";
 import { EDGE_KINDS } from "../../../src/geo/shape.ts";
-import { anywhere } from "../geodesic/random.ts";
+import { anywhere } from "../support/random.ts";
 
 const { WGS84 } = geographiclib.Geodesic;
 

@@ -5,7 +5,7 @@ import { prepareArea } from "../../../src/geo/prepared-area.ts";
 import { boxShape, readShape } from "../../../src/geo/read-shape.ts";
 import { toGeoJson } from "../../../src/geo/to-geojson.ts";
 import { describeReference, readNdjson, referencePath } from "../../support/shared-files.ts";
-import { seeded } from "../geodesic/random.ts";
+import { runs, seeded } from "../support/random.ts";
 import {
   awkwardPlace,
   edgesOfShape,
@@ -48,7 +48,7 @@ describeReference("the radius cases of the search reference", () => {
 
 test("agrees with brute force from a shape to a point, at every scale", () => {
   const random = seeded(1);
-  for (let run = 0; run < Number(process.env.N ?? 300); run++) {
+  for (let run = 0; run < runs(300); run++) {
     const [centre, size] = [awkwardPlace(random), 3 * 10 ** random(0, 6)];
     const shape = shapeAround(random, centre, size);
     const away = pick(random, [
@@ -66,7 +66,7 @@ test("agrees with brute force from a shape to a point, at every scale", () => {
 
 test("agrees with brute force between shapes with any kinds of edge", () => {
   const random = seeded(2);
-  for (let run = 0; run < Number(process.env.N ?? 240) / 4; run++) {
+  for (let run = 0; run < runs(60); run++) {
     const [centre, size] = [awkwardPlace(random), 10 ** random(1, 6.3)];
     const area = shapeAround(random, centre, size, "LineString");
     const footprint = shapeAround(random, travel(centre, random(0, 360), size * 10 ** random(0, 1)), size);
@@ -171,7 +171,7 @@ test("a long track is searched through its index", () => {
 test("the boxes hold the area, and classify never contradicts it", () => {
   const random = seeded(3);
   const seen = new Set();
-  for (let run = 0; run < Number(process.env.N ?? 300); run++) {
+  for (let run = 0; run < runs(300); run++) {
     const [size, radius] = [10 ** random(2, 6.3), 10 ** random(0, 7.2)];
     const shape = shapeAround(random, awkwardPlace(random), size);
     const area = prepareWithinDistance(shape, radius);

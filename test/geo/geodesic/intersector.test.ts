@@ -2,7 +2,7 @@ import geographiclib from "geographiclib-geodesic";
 import { describe, expect, test } from "vitest";
 import { GeodesicIntersector } from "../../../src/geo/geodesic/intersector.ts";
 import { GeometryError } from "../../../src/geo/geometry-error.ts";
-import { anyLine, anywhere, seeded } from "./random.ts";
+import { anyLine, anywhere, seeded } from "../support/random.ts";
 
 const { WGS84, Geodesic } = geographiclib.Geodesic;
 const solver = new GeodesicIntersector();

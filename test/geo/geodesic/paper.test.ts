@@ -12,7 +12,7 @@ import {
   symmetricPolarLength,
 } from "../../../src/geo/geodesic/spacing-bounds.ts";
 import { surfaceOf } from "../../../src/geo/geodesic/surface.ts";
-import { anyLine, seeded } from "./random.ts";
+import { anyLine, seeded } from "../support/random.ts";
 
 // n, πa, πb, 2Q, p_a, p_b, o_c, in units of πR.
 const TABLES = [

@@ -1,11 +1,10 @@
 import fc from "fast-check";
 import { EDGE_KINDS } from "../../../src/geo/index.ts";
 import { polygon, travel } from "./geometries.ts";
+import { runs, SEED } from "./random.ts";
 
-/** Seeded; GEO_RUNS multiplies the number of cases and GEO_SEED changes them. */
-export function check(runs, ...args) {
-  const numRuns = Math.ceil(runs * Number(process.env.GEO_RUNS ?? 1));
-  fc.assert(fc.property(...args), { numRuns, seed: Number(process.env.GEO_SEED ?? 1), endOnFailure: true });
+export function check(usualRuns, ...args) {
+  fc.assert(fc.property(...args), { numRuns: runs(usualRuns), seed: SEED, endOnFailure: true });
 }
 
 export const KIND_PAIRS = EDGE_KINDS.flatMap((a, k) => EDGE_KINDS.slice(k).map((b) => [a, b]));
