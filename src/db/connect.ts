@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Database } from "./database.ts";
 import { errorCode, SetupError } from "./database-error.ts";
 import { EmbeddedServer } from "./embedded/embedded-server.ts";
@@ -39,12 +40,19 @@ function checkUrl(url: string): string {
   );
 }
 
+const STARTING_UP = "57P03";
+const PATIENCE_MS = 60_000;
+
 /** Makes the first connection, at which any failure is one of the URL or the server. */
-async function reach(database: Database): Promise<void> {
+async function reach(database: Database, deadline = Date.now() + PATIENCE_MS): Promise<void> {
   try {
     await database.withConnection(async () => {});
   } catch (cause) {
     if (cause instanceof SetupError) throw cause;
+    if (errorCode(cause) === STARTING_UP && Date.now() < deadline) {
+      await sleep(200);
+      return reach(database, deadline);
+    }
     const place = database.url.replace(/^[^/]*\/\/(.*@)?/, "").replace(/\?.*/, "");
     const reason = (cause as Error).message || errorCode(cause);
     throw new SetupError(

@@ -1,66 +1,47 @@
-import { createHash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
 import type pg from "pg";
 import type { Database } from "./database.ts";
 import { errorCode, isUnavailable, SetupError } from "./database-error.ts";
 import { packagePath } from "./package-root.ts";
+import { readSchema, type Schema, type Script } from "./schema-scripts.ts";
 
-/** One file of SQL: a migration, which runs once, or a function, which runs whenever it changes. */
-interface Script {
-  kind: "migration" | "function";
+/** A row of the ledger: a script, or a release of Swath that has installed some. */
+interface Installed {
+  kind: Script["kind"] | "release";
   name: string;
-  text: string;
   checksum: string;
 }
 
-type Installed = Omit<Script, "text">;
-
 const MIGRATION_LOCK = 0x53574154;
 const OLDEST_POSTGRES = 150000;
-const INSUFFICIENT_PRIVILEGE = "42501";
+
+/** By SQLSTATE: no privilege, a replica, a name that is taken. */
+const ADVICE = new Map([
+  ["42501", " Connect as the database's owner, or GRANT CREATE ON SCHEMA public to this role."],
+  ["25006", " Connect to the primary; a replica is named by DATABASE_READ_URL."],
+  ["42P07", " Give Swath a database or a schema of its own."],
+]);
 
 const LEDGER = `
   CREATE TABLE IF NOT EXISTS swath_schema (
     kind text, name text, checksum text NOT NULL, installed timestamptz NOT NULL DEFAULT now(),
     PRIMARY KEY (kind, name)
   );
-  COMMENT ON TABLE swath_schema IS 'The migrations and functions that Swath has installed.'`;
-
-function readScripts(kind: Script["kind"], folder: string): Script[] {
-  return readdirSync(folder)
-    .filter((file) => file.endsWith(".sql"))
-    .sort()
-    .map((file) => {
-      const text = readFileSync(join(folder, file), "utf8").replaceAll("\r\n", "\n");
-      return {
-        kind,
-        name: basename(file, ".sql"),
-        text,
-        checksum: createHash("sha256").update(text).digest("hex"),
-      };
-    });
-}
-
-/** Every script in the order of installation: a migration follows the functions on its `-- needs:` line. */
-function readSchema(root: string): Script[] {
-  const functions = readScripts("function", join(root, "sql", "functions"));
-  const migrations = readScripts("migration", join(root, "migrations")).flatMap((migration) => {
-    const needs = /^-- needs: (.*)$/m.exec(migration.text)?.[1].split(", ") ?? [];
-    return [...functions.filter(({ name }) => needs.includes(name)), migration];
-  });
-  return [...new Set([...migrations, ...functions])];
-}
+  COMMENT ON TABLE swath_schema IS 'The migrations and functions that Swath has installed, and its releases that did so.'`;
 
 async function readLedger(client: pg.PoolClient): Promise<Installed[]> {
   const { rows } = await client.query("SELECT to_regclass('swath_schema') IS NOT NULL AS present");
   return rows[0].present ? (await client.query("SELECT kind, name, checksum FROM swath_schema")).rows : [];
 }
 
-function pendingScripts(schema: Script[], ledger: Installed[]): Script[] {
+function isLater(release: string, than: string): boolean {
+  const numbers = (version: string): string => version.split(/[-+]/)[0];
+  return numbers(release).localeCompare(numbers(than), "en", { numeric: true }) > 0;
+}
+
+function pendingScripts({ release, scripts }: Schema, ledger: Installed[]): Script[] {
   const same = (a: Installed, b: Installed): boolean => a.kind === b.kind && a.name === b.name;
   for (const installed of ledger.filter(({ kind }) => kind === "migration")) {
-    const known = schema.find((script) => same(script, installed));
+    const known = scripts.find((script) => same(script, installed));
     if (!known) {
       throw new SetupError(
         `This catalog has the migration ${installed.name}, which this version of Swath does not know. Upgrade swath-catalog to open it.`,
@@ -72,9 +53,17 @@ function pendingScripts(schema: Script[], ledger: Installed[]): Script[] {
       );
     }
   }
-  return schema.filter(
+  const pending = scripts.filter(
     (script) => !ledger.some((row) => same(row, script) && row.checksum === script.checksum),
   );
+  // Else two releases that share a catalog would take turns to undo each other's functions.
+  const later = ledger.find(({ kind, name }) => kind === "release" && isLater(name, release));
+  if (later && pending.length > 0) {
+    throw new SetupError(
+      `This catalog has the ${pending[0].kind} ${pending[0].name} of Swath ${later.name}, and this is Swath ${release}. Upgrade swath-catalog to open it.`,
+    );
+  }
+  return pending;
 }
 
 async function checkServer(client: pg.PoolClient): Promise<void> {
@@ -99,10 +88,7 @@ async function install(client: pg.PoolClient, label: string, text: string): Prom
     await client.query(text);
   } catch (error) {
     if (isUnavailable(error)) throw error;
-    const advice =
-      errorCode(error) === INSUFFICIENT_PRIVILEGE
-        ? " Connect as the database's owner, or GRANT CREATE ON SCHEMA public to this role."
-        : "";
+    const advice = ADVICE.get(errorCode(error)) ?? "";
     throw new SetupError(
       `Could not install ${label}, so nothing was changed: ${(error as Error).message}.${advice}`,
       {
@@ -110,6 +96,14 @@ async function install(client: pg.PoolClient, label: string, text: string): Prom
       },
     );
   }
+}
+
+async function record(client: pg.PoolClient, { kind, name, checksum }: Installed): Promise<void> {
+  await client.query(
+    `INSERT INTO swath_schema (kind, name, checksum) VALUES ($1, $2, $3)
+     ON CONFLICT (kind, name) DO UPDATE SET checksum = excluded.checksum, installed = excluded.installed`,
+    [kind, name, checksum],
+  );
 }
 
 /**
@@ -123,19 +117,18 @@ export function migrate(database: Database, root: string = packagePath()): Promi
     await checkServer(client);
     await client.query("BEGIN ISOLATION LEVEL READ COMMITTED");
     try {
+      // A migration may rewrite a large table, and the process that waits for it waits as long.
+      await client.query("SET LOCAL statement_timeout = 0");
       await client.query("SELECT pg_advisory_xact_lock($1)", [MIGRATION_LOCK]);
       // Functions may call each other, in whatever order their files come.
       await client.query("SET LOCAL check_function_bodies = off");
       await install(client, "the table swath_schema", LEDGER);
       const pending = pendingScripts(schema, await readLedger(client));
-      for (const { kind, name, text, checksum } of pending) {
-        await install(client, `the ${kind} ${name}`, text);
-        await client.query(
-          `INSERT INTO swath_schema (kind, name, checksum) VALUES ($1, $2, $3)
-           ON CONFLICT (kind, name) DO UPDATE SET checksum = excluded.checksum, installed = excluded.installed`,
-          [kind, name, checksum],
-        );
+      for (const script of pending) {
+        await install(client, `the ${script.kind} ${script.name}`, script.text);
+        await record(client, script);
       }
+      if (pending.length > 0) await record(client, { kind: "release", name: schema.release, checksum: "" });
       await client.query("COMMIT");
       return pending.map(({ name }) => name);
     } catch (error) {

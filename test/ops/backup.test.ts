@@ -71,13 +71,11 @@ describe("a backup", () => {
     const before = await rowsOf(busy.url);
     const change = "UPDATE Collections SET north = 2; UPDATE ImageDescr SET lat_n = 2 WHERE id = '2000'";
     // The first call comes between the two tables.
-    const onProgress = vi
-      .fn()
-      .mockImplementationOnce(() =>
-        execFileSync(process.execPath, [MAIN, "sql", change, "--database-url", busy.url], {
-          stdio: "ignore",
-        }),
-      );
+    const onProgress = vi.fn().mockImplementationOnce(() =>
+      execFileSync(process.execPath, [MAIN, "sql", change, "--database-url", busy.url], {
+        stdio: "ignore",
+      }),
+    );
     await backUp(databaseOf(busy), path("busy"), { onProgress });
     expect(onProgress).toHaveBeenNthCalledWith(1, 0);
     expect(await busy.sql("SELECT id FROM ImageDescr WHERE lat_n = 2")).toEqual([{ id: "2000" }]);

@@ -42,8 +42,12 @@ function restoreLinks(root: string): void {
     const link = join(root, target);
     try {
       symlinkSync(relative(dirname(link), join(root, source)), link);
-    } catch (error) {
-      if (!existsSync(link)) throw error;
+    } catch (cause) {
+      if (existsSync(link)) continue;
+      throw new SetupError(
+        `The embedded PostgreSQL in ${root} is not fully installed. Run "swath db migrate" once as the owner of that folder.`,
+        { cause },
+      );
     }
   }
 }

@@ -1,12 +1,11 @@
-import { execFile, type SpawnOptions, spawn } from "node:child_process";
+import { execFile, type SpawnOptions, spawn, spawnSync } from "node:child_process";
 import {
   appendFileSync,
-  chownSync,
   closeSync,
   existsSync,
-  mkdirSync,
+  mkdtempSync,
   openSync,
-  readFileSync,
+  readdirSync,
   renameSync,
   rmSync,
   statSync,
@@ -15,31 +14,29 @@ import {
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { SetupError } from "../database-error.ts";
+import { errorCode, SetupError } from "../database-error.ts";
 import { type Binaries, findBinaries } from "./binaries.ts";
-import { findProcess, HAS_PROC } from "./processes.ts";
+import { makePrivate, type Owner, readIfPresent, rewrite } from "./files.ts";
+import { clearStaleLock, findPostmaster, type Postmaster, recordPostmaster } from "./postmaster.ts";
+import { HAS_PROC } from "./processes.ts";
 import { tuning } from "./tuning.ts";
 
 export const USER = "swath";
 const NOBODY = 65534;
 const ACCESS = ["all", "replication"].map((use) => `host ${use} all 127.0.0.1/32 scram-sha-256\n`).join("");
+const DRAFT = "postgres-unfinished-";
 const STOP_SECONDS = 600;
-
-interface Postmaster {
-  port: number;
-  ready: boolean;
-}
 
 /** One PostgreSQL data folder and the server on it. Callers hold the catalog's lock. */
 export class Cluster {
+  readonly #dataDir: string;
   readonly #folder: string;
-  readonly #log: string;
-  readonly #owner: { uid: number; gid: number } | undefined;
+  readonly #owner: Owner | undefined;
   readonly #binaries: Binaries;
 
   constructor(dataDir: string) {
+    this.#dataDir = dataDir;
     this.#folder = join(dataDir, "postgres");
-    this.#log = join(dataDir, "postgres.log");
     // PostgreSQL refuses to run as root.
     if (process.getuid?.() === 0) {
       const existing = statSync(this.#folder, { throwIfNoEntry: false });
@@ -48,72 +45,91 @@ export class Cluster {
     this.#binaries = findBinaries(this.#owner !== undefined);
   }
 
-  get exists(): boolean {
-    return existsSync(join(this.#folder, "PG_VERSION"));
-  }
-
   /** Builds the folder aside and then moves it in, so that an interruption leaves nothing half made. */
   async create(password: string): Promise<void> {
-    const draft = `${this.#folder}-new`;
-    rmSync(draft, { recursive: true, force: true });
-    mkdirSync(draft, { mode: 0o700 });
-    if (this.#owner) chownSync(draft, this.#owner.uid, this.#owner.gid);
-    const locale = ["--encoding=UTF8", "--locale=C", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"];
-    await this.#run(draft, "initdb", [`--username=${USER}`, "--auth=reject", ...locale]);
-    writeFileSync(join(draft, "pg_hba.conf"), ACCESS);
-    const bootstrap = `ALTER ROLE ${USER} PASSWORD '${password}'\nCREATE DATABASE ${USER}\n`;
-    await this.#run(draft, "postgres", ["--single", "-c", "exit_on_error=on", "postgres"], bootstrap);
-    appendFileSync(join(draft, "postgresql.conf"), "include_if_exists = 'swath.conf'\n");
-    renameSync(draft, this.#folder);
+    // Each draft has a name of its own, as the initdb of a killed command may still be at work on one.
+    const draft = mkdtempSync(join(this.#dataDir, DRAFT));
+    try {
+      makePrivate(draft, this.#owner);
+      const locale = [
+        "--encoding=UTF8",
+        "--locale=C",
+        "--locale-provider=builtin",
+        "--builtin-locale=C.UTF-8",
+      ];
+      await this.#run(draft, "initdb", [`--username=${USER}`, "--auth=reject", ...locale]);
+      writeFileSync(join(draft, "pg_hba.conf"), ACCESS, { flush: true });
+      const bootstrap = `ALTER ROLE ${USER} PASSWORD '${password}'\nCREATE DATABASE ${USER}\n`;
+      await this.#run(draft, "postgres", ["--single", "-c", "exit_on_error=on", "postgres"], bootstrap);
+      appendFileSync(join(draft, "postgresql.conf"), "include_if_exists = 'swath.conf'\n", { flush: true });
+      renameSync(draft, this.#folder);
+    } finally {
+      for (const name of readdirSync(this.#dataDir).filter((name) => name.startsWith(DRAFT))) {
+        rmSync(join(this.#dataDir, name), { recursive: true, force: true, maxRetries: 5 });
+      }
+    }
   }
 
-  /** The running server, if there is one. A lock file that a dead one left is removed. */
   postmaster(): Postmaster | undefined {
-    const lockFile = join(this.#folder, "postmaster.pid");
-    const lines = readIfPresent(lockFile)?.split("\n");
-    if (!lines) return undefined;
-    const running = findProcess(Number(lines[0]));
-    if (!running || (running.command ?? "postgres") !== "postgres") {
-      rmSync(lockFile, { force: true });
-      return undefined;
-    }
-    const status = lines[7]?.trim();
-    return { port: Number(lines[3]), ready: status === "ready" };
+    return findPostmaster(this.#folder);
   }
 
   /** Starts the server and waits for it, however long its recovery takes. */
   async start(port: number): Promise<void> {
     this.#checkVersion();
-    this.#writeTuning();
+    clearStaleLock(this.#folder);
+    makePrivate(this.#folder, this.#owner);
+    const lines = Object.entries(tuning()).map(([name, value]) => `${name} = '${value}'\n`);
+    const text = `# Written at every start. ALTER SYSTEM overrides it.\n${lines.join("")}`;
+    rewrite(join(this.#folder, "swath.conf"), text, this.#owner);
+
+    // If the last run crashed, its log says why.
+    const logFile = join(this.#dataDir, "postgres.log");
+    if (existsSync(logFile)) renameSync(logFile, `${logFile}.old`);
+    const log = openSync(logFile, "w", 0o600);
     const settings = { port, listen_addresses: "127.0.0.1", unix_socket_directories: "" };
     const flags = Object.entries(settings).flatMap(([name, value]) => ["-c", `${name}=${value}`]);
-    const log = openSync(this.#log, "w", 0o600);
     const options: SpawnOptions = {
       ...this.#spawnOptions(this.#folder),
       detached: true,
       stdio: ["ignore", log, log],
     };
     let ended: string | undefined;
-    spawn(join(this.#binaries.folder, "postgres"), flags, options)
+    const server = spawn(join(this.#binaries.folder, "postgres"), flags, options)
       .on("error", (error) => (ended = error.message))
-      .on("exit", () => (ended = readIfPresent(this.#log)?.trim().split("\n").slice(-4).join("\n") ?? ""))
-      .unref();
+      .on("exit", () => (ended = ""));
+    server.unref();
     closeSync(log);
-    while (readIfPresent(join(this.#folder, "postmaster.pid"))?.split("\n")[7]?.trim() !== "ready") {
-      if (ended !== undefined) throw new SetupError(`PostgreSQL did not start in ${this.#folder}:\n${ended}`);
+    if (server.pid) recordPostmaster(this.#folder, server.pid, this.#owner);
+    while (!this.postmaster()?.ready) {
+      if (ended !== undefined) {
+        const reason = ended || readIfPresent(logFile)?.trim().split("\n").slice(-6).join("\n");
+        throw new SetupError(`PostgreSQL did not start in ${this.#folder}:\n${reason}`);
+      }
       await sleep(10);
     }
   }
 
   async stop(): Promise<void> {
-    if (!this.postmaster()) return;
-    await this.#run(this.#folder, "pg_ctl", ["stop", "--mode=fast", "--no-wait"]);
+    this.askToStop();
     const deadline = Date.now() + STOP_SECONDS * 1000;
     while (this.postmaster() && Date.now() < deadline) await sleep(10);
   }
 
+  askToStop(): void {
+    if (!this.postmaster()) return;
+    const flags = ["stop", "--mode=fast", "--no-wait"];
+    const { status, stderr, error } = spawnSync(
+      join(this.#binaries.folder, "pg_ctl"),
+      flags,
+      this.#spawnOptions(this.#folder),
+    );
+    if (status === 0 || !this.postmaster()) return;
+    throw new SetupError(`PostgreSQL did not stop in ${this.#folder}: ${error?.message ?? stderr}`);
+  }
+
   #checkVersion(): void {
-    const found = readFileSync(join(this.#folder, "PG_VERSION"), "utf8").trim();
+    const found = readIfPresent(join(this.#folder, "PG_VERSION"))?.trim();
     const { majorVersion } = this.#binaries;
     if (found === majorVersion) return;
     throw new SetupError(
@@ -121,16 +137,6 @@ export class Cluster {
         `Run "swath backup" with the Swath that made it (or with DATABASE_URL naming a PostgreSQL ${found} started on that folder), ` +
         `then "swath restore" with this one into a new --data-dir.`,
     );
-  }
-
-  #writeTuning(): void {
-    const file = join(this.#folder, "swath.conf");
-    const lines = Object.entries(tuning()).map(([name, value]) => `${name} = '${value}'\n`);
-    rmSync(file, { force: true });
-    writeFileSync(file, `# Written at every start. ALTER SYSTEM overrides it.\n${lines.join("")}`, {
-      flag: "wx",
-    });
-    if (this.#owner) chownSync(file, this.#owner.uid, this.#owner.gid);
   }
 
   #spawnOptions(folder: string): SpawnOptions {
@@ -157,15 +163,12 @@ export class Cluster {
       await running;
     } catch (cause) {
       const { stderr, message } = cause as { stderr?: string; message: string };
-      throw new SetupError(`${program} failed in ${folder}: ${stderr?.trim() || message}`, { cause });
+      // As on Alpine, which lacks the C library that the programs were built for.
+      const advice =
+        errorCode(cause) && ". It cannot run here: set DATABASE_URL to a PostgreSQL 15 or later.";
+      throw new SetupError(`${program} failed in ${this.#dataDir}: ${stderr?.trim() || message}${advice}`, {
+        cause,
+      });
     }
-  }
-}
-
-function readIfPresent(file: string): string | undefined {
-  try {
-    return readFileSync(file, "utf8");
-  } catch {
-    return undefined;
   }
 }

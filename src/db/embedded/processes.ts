@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { errorCode } from "../database-error.ts";
 
 export const HAS_PROC = existsSync("/proc/self/stat");
@@ -21,4 +21,10 @@ export function findProcess(pid: number): RunningProcess | undefined {
   } catch (error) {
     return errorCode(error) === "EPERM" ? { startedAt: "0" } : undefined;
   }
+}
+
+/** Names a living process at work in a folder. It fits no later process with its id, and no copy of the folder. */
+export function markOf(pid: number, folder: string): string | undefined {
+  const running = findProcess(pid);
+  return running && `${pid}-${running.startedAt}-${statSync(folder, { bigint: true }).ino}`;
 }

@@ -14,6 +14,8 @@ export function tuning(): Record<string, string> {
     maintenance_work_mem: share(1 / 16, 32, 1024),
     work_mem: share(1 / 512, 4, 64),
     wal_buffers: share(1 / 256, 4, 64),
+    // Every command has a pool of its own.
+    max_connections: "200",
     max_wal_size: "4GB",
     random_page_cost: "1.1",
     jit: "off",

@@ -1,0 +1,26 @@
+// Writes the stored catalog of this version into test/fixtures: npm run fixture
+// Run it once for each release that changes the schema. A released version's files never change.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { backUp } from "../../../src/catalog/backup/backup.ts";
+import { packagePath, VERSION } from "../../../src/db/package-root.ts";
+import { openCatalog } from "../../../src/index.ts";
+import { storeSample } from "./sample.ts";
+import { runProgram, SYSTEM_POSTGRES, startSystemPostgres } from "./system-postgres.ts";
+
+if (!SYSTEM_POSTGRES) throw new Error("This needs PostgreSQL 15 and its pg_dump, in /usr/lib/postgresql.");
+const folder = packagePath("test", "fixtures", "catalogs", VERSION);
+mkdirSync(folder, { recursive: true });
+
+const server = await startSystemPostgres();
+try {
+  const catalog = await openCatalog({ databaseUrl: server.url });
+  await storeSample(catalog);
+  await backUp(catalog.connections.primary, `${folder}/catalog.backup`);
+  await catalog.close();
+  const dump = runProgram("pg_dump", "--no-owner", "--no-privileges", "--column-inserts", server.url);
+  // Without psql's own commands, any client can run it.
+  writeFileSync(`${folder}/catalog.sql`, dump.replace(/^\\(un)?restrict .*\n/gm, ""));
+} finally {
+  server.stop();
+}
+console.log(`Wrote ${folder}.`);
