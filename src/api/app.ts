@@ -17,13 +17,14 @@ import { requireReader, requireWriter } from "./http/tokens.ts";
 import { addItems } from "./items.ts";
 import { dispatcher } from "./jobs/dispatch.ts";
 import { addLandingPage } from "./landing.ts";
+import { addMap } from "./map.ts";
 import { addMetrics } from "./metrics.ts";
 import { type AppOptions, settle } from "./options.ts";
 import { addQueryables } from "./queryables.ts";
 import { addSearch } from "./search.ts";
 
 /** Resources that hold nothing of the catalog, and need no token. */
-const PUBLIC = [addHealth, addDescription];
+const PUBLIC = [addHealth, addDescription, addMap];
 const PRIVATE = [
   addSearch,
   addItems,

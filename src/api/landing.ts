@@ -30,6 +30,7 @@ export function addLandingPage(app: Express, { catalog, settings, baseOf }: Cont
         ...["GET", "POST"].map((method) => ({ ...link("search", `${base}/search`, GEOJSON), method })),
         link("service-desc", `${base}/api`, OPENAPI),
         link("service-doc", `${base}/api.html`, HTML),
+        { ...link("alternate", `${base}/map`, HTML), title: "Map" },
         ...queryLinks(base),
         ...children,
       ],

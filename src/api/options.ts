@@ -10,6 +10,10 @@ export interface AppOptions {
   publicUrl?: string | undefined;
   /** The addresses or subnets, with commas between, whose `Forwarded` and `X-Forwarded-*` headers count. */
   trustProxy?: string | undefined;
+  /** Raster tiles to show under the footprints on the map, as in `https://tiles.example.org/{z}/{x}/{y}.png`. */
+  basemap?: string | undefined;
+  /** The basemap's credit, as plain text. */
+  basemapCredit?: string | undefined;
   maxBodyBytes?: number | undefined;
   maxSearchSeconds?: number | undefined;
   /** Searches in flight at once. */
@@ -29,12 +33,23 @@ function readPublicUrl(text: string): string {
   throw new CatalogError(`The public URL is ${quote(text)}, but must be like https://example.org/stac.`);
 }
 
+/** The host must be a plain one, as the map's content security policy names it. */
+function readBasemap(text: string): string {
+  const isTemplate = /\{(z|quadkey|bbox-epsg-3857)\}/.test(text);
+  if (isTemplate && /^https?:\/\/[\w.-]+(:\d+)?\//.test(text) && URL.canParse(text)) return text;
+  throw new CatalogError(
+    `The basemap is ${quote(text)}, but must be raster tiles on one host, like https://tiles.example.org/{z}/{x}/{y}.png.`,
+  );
+}
+
 export function settle(options: AppOptions): Settings {
   return {
     writeToken: (options.writeToken ?? process.env.SWATH_WRITE_TOKEN) || undefined,
     readToken: (options.readToken ?? process.env.SWATH_READ_TOKEN) || undefined,
     publicUrl: options.publicUrl ? readPublicUrl(options.publicUrl) : undefined,
     trustProxy: options.trustProxy || undefined,
+    basemap: options.basemap ? readBasemap(options.basemap) : undefined,
+    basemapCredit: options.basemapCredit || undefined,
     maxBodyBytes: options.maxBodyBytes ?? DEFAULT_OPTIONS.maxBodyBytes,
     maxSearchSeconds: options.maxSearchSeconds ?? DEFAULT_OPTIONS.maxSearchSeconds,
     maxSearches: options.maxSearches ?? DEFAULT_OPTIONS.maxSearches,

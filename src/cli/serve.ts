@@ -8,7 +8,7 @@ import { counted, tell } from "./output.ts";
 import { Progress } from "./progress.ts";
 import { withCatalog } from "./with-catalog.ts";
 
-interface ServeFlags extends Pick<AppOptions, "publicUrl" | "trustProxy"> {
+interface ServeFlags extends Pick<AppOptions, "publicUrl" | "trustProxy" | "basemap" | "basemapCredit"> {
   port: number;
   host: string;
   demo?: boolean;
@@ -24,10 +24,7 @@ async function seedIfEmpty(catalog: Catalog): Promise<void> {
   if (stored > 0) tell(`Made the demo archive: ${counted(stored, "synthetic image")}.`);
 }
 
-async function serve(
-  { port, host, demo, logLevel, publicUrl, trustProxy }: ServeFlags,
-  command: Command,
-): Promise<void> {
+async function serve({ port, host, demo, logLevel, ...flags }: ServeFlags, command: Command): Promise<void> {
   // Only this command needs Express, which takes a while to load.
   const [{ createApp }, { listen }, { destination, pino }] = await Promise.all([
     import("../api/app.ts"),
@@ -37,7 +34,7 @@ async function serve(
   const logger = pino({ level: logLevel, base: undefined }, destination({ fd: 2, sync: false }));
 
   await withCatalog(command, async (catalog, untilSignal) => {
-    const app = createApp(catalog, { ...appSettings(), publicUrl, trustProxy, logger });
+    const app = createApp(catalog, { ...appSettings(), ...flags, logger });
     if (demo) await seedIfEmpty(catalog);
     const server = await listen(app, port, host).catch((error) => {
       if (!errorCode(error)) throw error;
@@ -47,7 +44,7 @@ async function serve(
     });
     const stopped = untilSignal();
     tell(
-      `Swath is serving at ${server.url}\nTry a search across the antimeridian:\n  curl '${server.url}/search?bbox=178,-20,-178,-15&limit=1'`,
+      `Swath is serving at ${server.url}\nOpen the map:\n  ${server.url}/map\nTry a search across the antimeridian:\n  curl '${server.url}/search?bbox=178,-20,-178,-15&limit=1'`,
     );
     await stopped;
     await server.close();
@@ -57,7 +54,7 @@ async function serve(
 export function addServe(program: Command): void {
   program
     .command("serve")
-    .description("serve the STAC API")
+    .description("serve the STAC API and the map")
     .addOption(
       new Option("--port <port>", "0 picks a free one")
         .env("SWATH_PORT")
@@ -76,6 +73,10 @@ export function addServe(program: Command): void {
         "SWATH_TRUST_PROXY",
       ),
     )
+    .addOption(
+      new Option("--basemap <url>", "raster tiles for the map, with {z}, {x} and {y}").env("SWATH_BASEMAP"),
+    )
+    .addOption(new Option("--basemap-credit <text>", "shown with the basemap").env("SWATH_BASEMAP_CREDIT"))
     .addOption(
       new Option("--log-level <level>", "info logs each request")
         .env("SWATH_LOG_LEVEL")

@@ -1,0 +1,127 @@
+import { useEffect, useRef } from "preact/hooks";
+import { formatCount, formatPlace } from "../format.ts";
+import { hasWebGl, viewName } from "../map/camera.ts";
+import { isDrawing, middleLatitude, mountMap, view } from "../map/mount.ts";
+import { hover } from "../map/pointer.ts";
+import { sketch } from "../map/sketch.ts";
+import { VIEWS, type ViewName } from "../map/view.ts";
+import { loadWorld, world } from "../map/world.ts";
+import { titleOf } from "../search/collections.ts";
+import { density } from "../search/counts.ts";
+import { go } from "../search/navigation.ts";
+import { BASE, settings } from "../settings.ts";
+import { IconButton } from "./icon.tsx";
+import { timeOf } from "./image-facts.tsx";
+import { MapTools, SketchHint } from "./map-tools.tsx";
+
+/** From here on, the part of the Earth that the globe cannot draw is in plain sight. */
+const NEAR_POLE = 72;
+
+const showView = (name: ViewName): void => go({ view: name }, "replace");
+
+function Surface() {
+  const surface = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    loadWorld(`${BASE}/map/world.json`);
+    return mountMap(surface.current as HTMLElement);
+  }, []);
+  const cursor = sketch.value ? "drawing" : hover.value?.images.length || hover.value?.cell ? "pointing" : "";
+  return <div ref={surface} class={`surface ${cursor}`} aria-busy={isDrawing.value || !world.value} />;
+}
+
+function Tooltip() {
+  if (!hover.value) return null;
+  const { pixel, images, cell } = hover.value;
+  const [image] = images;
+  if (!image && !cell) return null;
+  const [title, detail] = image
+    ? [
+        timeOf(image.item),
+        titleOf(image.item.collection) + (images.length > 1 ? `, and ${images.length - 1} more here` : ""),
+      ]
+    : [
+        formatCount(cell?.frequency ?? 0, "image", density.value.value?.isEstimate),
+        "centred here. Click to search.",
+      ];
+  return (
+    <div class="floating tooltip" style={{ "--x": `${pixel[0]}px`, "--y": `${pixel[1]}px` }}>
+      <strong>{title}</strong> <span class="quiet clipped">{detail}</span>
+    </div>
+  );
+}
+
+/** One line on what the map shows, or cannot show. */
+function Note() {
+  const pole = middleLatitude.value > 0 ? "north" : "south";
+  const isPolar = viewName.value === "north" || viewName.value === "south";
+  if (!hasWebGl.value && !isPolar)
+    return (
+      <p class="floating note">
+        This browser has no WebGL, so the map is a simpler one. Everything else works.
+      </p>
+    );
+  if (!isPolar && Math.abs(middleLatitude.value) >= NEAR_POLE) {
+    return (
+      <p class="floating note">
+        This view draws nothing beyond 85°.
+        <button type="button" class="link" onClick={() => showView(pole)}>
+          Open the {VIEWS[pole]} view
+        </button>
+      </p>
+    );
+  }
+  if (!density.value.value?.cells.length) return null;
+  return (
+    <p class="floating note">
+      Fewer <i class="ramp" /> more images
+    </p>
+  );
+}
+
+function Credit() {
+  const hasBasemap = settings.basemap && hasWebGl.value && ["globe", "flat"].includes(viewName.value);
+  return (
+    <p class="credit">
+      {hover.value && <span>{formatPlace(hover.value.place)}</span>}
+      {hasBasemap && <span>{settings.basemapCredit}</span>}
+      <a href="map/licences.txt">Natural Earth, MapLibre</a>
+      <a href="api.html">API</a>
+    </p>
+  );
+}
+
+function ViewChoice() {
+  return (
+    <div class="floating views" role="toolbar" aria-label="View">
+      {(Object.keys(VIEWS) as ViewName[]).map((name) => (
+        <button
+          key={name}
+          type="button"
+          aria-pressed={name === viewName.value}
+          disabled={name === "globe" && !hasWebGl.value}
+          onClick={() => showView(name)}
+        >
+          {VIEWS[name]}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+export function MapPane() {
+  return (
+    <section class="map-pane" aria-label="Map and drawing tools">
+      <MapTools />
+      <Surface />
+      <SketchHint />
+      <ViewChoice />
+      <div class="floating zoom">
+        <IconButton name="plus" label="Zoom in" onClick={() => view.value?.zoomBy(1)} />
+        <IconButton name="minus" label="Zoom out" onClick={() => view.value?.zoomBy(-1)} />
+      </div>
+      <Note />
+      <Tooltip />
+      <Credit />
+    </section>
+  );
+}
