@@ -2,6 +2,9 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
+// MapLibre's own bundles for the page and the worker each hold the 120 KB (gzipped) that they share.
+const MAPLIBRE = "./node_modules/maplibre-gl/src";
+
 const COPIES = {
   "index.html": "web/index.html",
   "icon.svg": "web/icon.svg",
@@ -11,10 +14,14 @@ const COPIES = {
 const PREFACE = `The map's land and borders are from Natural Earth (naturalearthdata.com), in the public domain.
 The page also holds the following software.`;
 
+const PACKAGE_FOLDER = /^.*?(?:\/?node_modules\/(?:@[^/]+\/)?[^/]+)+/;
+
 function licenceOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-  const file = readdirSync(folder).find((file) => /^(un)?licen[cs]e/i.test(file));
-  return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8").trim() : ""}`;
+  const named = (pattern) => readdirSync(folder).find((file) => pattern.test(file));
+  // Some packages have their licence only in their README.
+  const text = readFileSync(`${folder}/${named(/^(un)?licen[cs]e/i) ?? named(/^readme/i)}`, "utf8");
+  return `${name} ${version} (${license})\n\n${text.trim()}`;
 }
 
 export async function buildMap(outdir) {
@@ -22,10 +29,16 @@ export async function buildMap(outdir) {
     entryPoints: [
       { in: "web/main.tsx", out: "page" },
       { in: "web/page.css", out: "page" },
-      { in: "maplibre-gl/dist/maplibre-gl-worker.mjs", out: "worker" },
+      { in: `${MAPLIBRE}/source/worker.ts`, out: "worker" },
     ],
     outdir,
+    alias: { "maplibre-gl": `${MAPLIBRE}/index.ts` },
+    tsconfigRaw: {
+      compilerOptions: { jsx: "react-jsx", jsxImportSource: "preact", useDefineForClassFields: false },
+    },
     bundle: true,
+    splitting: true,
+    chunkNames: "shared",
     minify: true,
     format: "esm",
     target: ["chrome111", "firefox121", "safari16.4"],
@@ -36,7 +49,7 @@ export async function buildMap(outdir) {
   for (const [name, source] of Object.entries(COPIES)) copyFileSync(source, `${outdir}/${name}`);
 
   const sources = [...Object.keys(metafile.inputs), ...Object.values(COPIES)];
-  const folders = new Set(sources.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const folders = new Set(sources.flatMap((path) => PACKAGE_FOLDER.exec(path) ?? []));
   const licences = [PREFACE, ...[...folders].sort().map(licenceOf)];
   writeFileSync(`${outdir}/licences.txt`, `${licences.join(`\n\n${"-".repeat(80)}\n\n`)}\n`);
 }

@@ -21,13 +21,21 @@ export function formatArea(m2: number): string {
   return m2 < 1e5 ? `${significant(m2, 3)} m²` : `${significant(m2 / 1e6, 4)} km²`;
 }
 
-const angle = (degrees: number, [positive, negative]: string): string =>
-  `${Number(Math.abs(degrees).toFixed(3))}°${degrees < 0 ? negative : positive}`;
+export function formatDistance(metres: number): string {
+  return metres < 1000 ? `${significant(metres, 3)} m` : `${significant(metres / 1000, 3)} km`;
+}
+
+const angle = (degrees: number, [positive, negative]: string, decimals = 4): string =>
+  `${Number(Math.abs(degrees).toFixed(decimals))}°${degrees < 0 ? negative : positive}`;
 
 export const formatPlace = ([lon, lat]: number[]): string => `${angle(lat, "NS")} ${angle(lon, "EW")}`;
 
-export const formatBox = ({ west, south, east, north }: Box): string =>
-  `${angle(west, "EW")} to ${angle(east, "EW")}, ${angle(south, "NS")} to ${angle(north, "NS")}`;
+export function formatBox({ west, south, east, north }: Box): string {
+  const decimals = north - south > 2 ? 1 : north - south > 0.2 ? 2 : 4;
+  const span = (from: number, to: number, signs: string): string =>
+    `${angle(from, signs, decimals)} to ${angle(to, signs, decimals)}`;
+  return `${span(west, east, "EW")}, ${span(south, north, "NS")}`;
+}
 
 export const isoDay = (ms: number): string => new Date(ms).toISOString().slice(0, 10);
 

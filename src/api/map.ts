@@ -10,7 +10,7 @@ import { send } from "./http/send.ts";
 import type { Settings } from "./options.ts";
 
 /** What the build puts in dist/web for the page to load. */
-const FILES = ["page.js", "page.css", "worker.js", "world.json", "icon.svg", "licences.txt"];
+const FILES = ["page.js", "page.css", "worker.js", "shared.js", "world.json", "icon.svg", "licences.txt"];
 
 const read = (name: string): Promise<Buffer> => readFile(packagePath("dist", "web", name));
 

@@ -17,7 +17,7 @@ const asInput = (json: string): string => ` <<'JSON'\n${json}\nJSON`;
 
 export function curlCall(query: Query, { base, isPrivate }: Server): string {
   const { path, body } = toRequest(query);
-  const json = JSON.stringify(body);
+  const json = JSON.stringify(query.prefer ? body : { ...body, limit: 100 });
   return command([
     `curl ${quoted(base + path)}`,
     isPrivate && '-H "Authorization: Bearer $SWATH_READ_TOKEN"',
@@ -46,7 +46,12 @@ export function swathCommand(query: Query): string {
     }),
   );
   const caveat = conditions ? "# The command has no flag for this search's query parameter.\n" : "";
-  const call = command([`swath ${path.slice(1)}`, ...flags, overlap === true && "--overlap"]);
+  const call = command([
+    `swath ${path.slice(1)}`,
+    ...flags,
+    overlap === true && "--overlap",
+    !query.prefer && "--all",
+  ]);
   return caveat + call + (isLong ? asInput(area) : "");
 }
 

@@ -1,18 +1,21 @@
 // Which view is shown, and where it looks.
 import { computed, effect, signal } from "@preact/signals";
 import { atan2Degrees, RADIANS_PER_DEGREE } from "../../src/geo/angle.ts";
-import type { Box } from "../../src/geo/box.ts";
+import { type Box, padBox } from "../../src/geo/box.ts";
 import { area } from "../search/area.ts";
 import { type Cell, density } from "../search/counts.ts";
-import { query } from "../search/navigation.ts";
+import { go, query } from "../search/navigation.ts";
 import { centreOf } from "./drawing.ts";
-import { poleOf } from "./planes.ts";
+import { isInReach, poleOf } from "./planes.ts";
 import { VIEWS, type ViewName } from "./view.ts";
 
 export const hasWebGl = signal(true);
 
 /** What to look at. Each new value moves the camera, also to a box that it has shown before. */
 export const target = signal<{ box: Box } | undefined>();
+
+/** What a view starts on: the target, or an area drawn since. */
+export const subject = signal<Box | undefined>();
 
 export const viewName = computed((): ViewName => {
   const { view = "" } = query.value;
@@ -24,11 +27,21 @@ export const viewName = computed((): ViewName => {
 /** Around a point, enough to show the scenes that hold it. */
 const POINT_MARGIN = 1.5;
 
+function withRoom(box: Box): Box {
+  if (box.west !== box.east || box.south !== box.north) return box;
+  const { west, south, east, north } = padBox(box, POINT_MARGIN);
+  return { west, south: Math.max(south, -90), east, north: Math.min(north, 90) };
+}
+
+function aim(box: Box): void {
+  subject.value = box;
+  target.value = { box };
+}
+
 export function lookAt(box: Box | null | undefined): void {
   if (!box) return;
-  const margin = box.west === box.east && box.south === box.north ? POINT_MARGIN : 0;
-  const [south, north] = [Math.max(box.south - margin, -90), Math.min(box.north + margin, 90)];
-  target.value = { box: { west: box.west - margin, south, east: box.east + margin, north } };
+  aim(withRoom(box));
+  if (!isInReach(query.peek().view, box)) go({ view: "" }, "replace");
 }
 
 let isKept = false;
@@ -42,7 +55,8 @@ export function keepingCamera(change: () => void): void {
 
 effect(() => {
   const box = area.value?.ground.box;
-  if (!isKept) lookAt(box);
+  if (box && isKept) subject.value = withRoom(box);
+  else lookAt(box);
 });
 
 function boxAround(cells: Cell[]): Box {
@@ -64,5 +78,5 @@ export const WORLD: Box = { west: -165, south: -40, east: 195, north: 80 };
 // The first sight of the catalog.
 effect(() => {
   const { cells, isRegional } = density.value.value ?? {};
-  if (cells?.length && !target.peek()) lookAt(isRegional ? boxAround(cells) : sideWith(cells));
+  if (cells?.length && !subject.peek()) aim(isRegional ? boxAround(cells) : sideWith(cells));
 });

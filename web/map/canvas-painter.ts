@@ -66,7 +66,11 @@ export class CanvasPainter {
     return path;
   }
 
-  #draw({ polygons, lines, points, speck, color, opacity }: Drawing, layer: Layer, scale: number): void {
+  #draw(
+    { polygons, lines, points, speck, color, opacity, lineOpacity }: Drawing,
+    layer: Layer,
+    scale: number,
+  ): void {
     const context = this.#context;
     const { fill, line, isBase } = layer;
     if (fill) {
@@ -75,7 +79,7 @@ export class CanvasPainter {
       context.fill(this.#pathOf(polygons, () => polygons.flat()));
     }
     if (!line) return;
-    context.globalAlpha = line.opacity ?? 1;
+    context.globalAlpha = lineOpacity ?? 1;
     context.strokeStyle = context.fillStyle = color ?? palette.peek()[line.color];
     context.lineWidth = line.width / scale;
     context.stroke(this.#pathOf(lines, () => lines));

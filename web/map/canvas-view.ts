@@ -1,22 +1,22 @@
 import { effect } from "@preact/signals";
-import { clamp } from "../../src/geo/angle.ts";
+import { clamp, wrapLongitude } from "../../src/geo/angle.ts";
 import type { Box } from "../../src/geo/box.ts";
 import { addGestures } from "./canvas-gestures.ts";
 import { CanvasPainter, type Transform } from "./canvas-painter.ts";
+import { longitudeNear } from "./drawing.ts";
 import { LAYERS } from "./layers.ts";
 import { palette } from "./palette.ts";
-import { boundsOn, PLANES, type Point } from "./planes.ts";
+import { boundsOn, isInReach, PLANES, type Point } from "./planes.ts";
 import { FRAMED_SHARE, type Pixel, type View, type ViewEvents } from "./view.ts";
 
 /** In pixels to the degree. */
 const [LEAST_SCALE, MOST_SCALE] = [1, 20_000];
 
-/** A polar view shows its own cap in place of a box that is far from its pole. */
-function inReach(name: keyof typeof PLANES, box: Box): Box {
-  if (name === "north" && box.south < 30) return { west: -180, south: 68, east: 180, north: 90 };
-  if (name === "south" && box.north > -30) return { west: -180, south: -90, east: 180, north: -68 };
-  return box;
-}
+/** What a polar view shows in place of a box that is far from its pole. */
+const CAPS: Record<string, Box> = {
+  north: { west: -180, south: 68, east: 180, north: 90 },
+  south: { west: -180, south: -90, east: 180, north: -68 },
+};
 
 /** The polar views, and the flat map of a browser with no WebGL. */
 export function canvasView(container: HTMLElement, name: keyof typeof PLANES, events: ViewEvents): View {
@@ -50,7 +50,7 @@ export function canvasView(container: HTMLElement, name: keyof typeof PLANES, ev
   }
 
   function moveTo([x, y]: Point, newScale: number): void {
-    centre = [name === "flat" ? x - 360 * Math.round(x / 360) : clamp(x, -90, 90), clamp(y, -90, 90)];
+    centre = [name === "flat" ? wrapLongitude(x) : clamp(x, -90, 90), clamp(y, -90, 90)];
     scale = clamp(newScale, LEAST_SCALE, MOST_SCALE);
     repaint();
     events.onMove();
@@ -78,11 +78,11 @@ export function canvasView(container: HTMLElement, name: keyof typeof PLANES, ev
     placeAt: (pixel) => plane.invert(pointAt(pixel)),
     pixelOf(place) {
       const [[x, y], { origin }] = [plane.project(place), transform()];
-      const nearest = name === "flat" ? x - 360 * Math.round((x - centre[0]) / 360) : x;
+      const nearest = name === "flat" ? longitudeNear(x, centre[0]) : x;
       return [origin[0] + nearest * scale, origin[1] + y * scale];
     },
     frame(box) {
-      const { centre, size } = boundsOn(plane, inReach(name, box));
+      const { centre, size } = boundsOn(plane, isInReach(name, box) ? box : CAPS[name]);
       const fitted = Math.min(container.clientWidth / size[0], container.clientHeight / size[1]);
       moveTo(centre, Math.max(FRAMED_SHARE * fitted, container.clientWidth / 360));
     },

@@ -17,12 +17,19 @@ export interface Drawing {
   /** In place of the layer's. */
   color?: string;
   opacity?: number;
+  lineOpacity?: number;
 }
 
 /** How closely a curved edge is followed, as a share of the shape's size. */
 const TOLERANCE = 1 / 5000;
 
 export const widthOf = ({ west, east }: Box): number => east - west + (west > east ? 360 : 0);
+
+/** The same meridian, written within 180° of another. */
+export const longitudeNear = (lon: number, other: number): number =>
+  lon - 360 * Math.round((lon - other) / 360);
+
+export const sizeOfDrawing = ({ speck }: Drawing): number => speck?.degrees ?? 0;
 
 /** Its longitude may be beyond 180. */
 export const centreOf = (box: Box): [number, number] => [
@@ -31,7 +38,7 @@ export const centreOf = (box: Box): [number, number] => [
 ];
 
 /** The longer side of a box, in degrees of arc. */
-export const sizeOf = (box: Box): number =>
+const sizeOf = (box: Box): number =>
   Math.max(box.north - box.south, widthOf(box) * cosDegrees(centreOf(box)[1]));
 
 /** A lat-lon edge is curved on a globe and in Mercator. Steps are a degree at most, and less on short edges. */

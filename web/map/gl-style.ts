@@ -32,7 +32,10 @@ const feature = (geometry: Geometry, properties: object): Feature => ({
 });
 const collection = (features: Feature[]): FeatureCollection => ({ type: "FeatureCollection", features });
 
-function featuresOf({ polygons, lines, points, speck, color, opacity }: Drawing, layer: Layer): Feature[] {
+function featuresOf(
+  { polygons, lines, points, speck, color, opacity, lineOpacity }: Drawing,
+  layer: Layer,
+): Feature[] {
   // MapLibre stretches the land to the poles, as is right for Antarctica.
   const surfaces = layer.isBase ? polygons : polygons.map((rings) => rings.map((ring) => ring.map(clamped)));
   const runs = lines.flatMap((line) => runsOf(line, (a, b) => isDrawable(a) || isDrawable(b)));
@@ -42,7 +45,7 @@ function featuresOf({ polygons, lines, points, speck, color, opacity }: Drawing,
     { type: "MultiPoint" as const, coordinates: points.filter(isDrawable) },
   ]
     .filter(({ coordinates }) => coordinates.length > 0)
-    .map((geometry) => feature(geometry, { color, opacity }));
+    .map((geometry) => feature(geometry, { color, opacity, lineOpacity }));
   if (!speck || layer.isBase || !isDrawable(speck.centre)) return features;
   const until = zoomFor(speck.degrees, speck.centre, SPECK_PIXELS);
   return [...features, feature({ type: "Point", coordinates: speck.centre }, { color, until })];
@@ -72,13 +75,14 @@ function layersOf({ id: source, fill, line, isBase }: Layer, palette: Palette): 
     const paint = {
       "fill-color": own("color", palette[fill.color]),
       "fill-opacity": own("opacity", fill.opacity),
-      "fill-antialias": false,
+      // Its smoothing would show the cut along the antimeridian.
+      "fill-antialias": !line,
     };
     layers.push({ id: `${source}-fill`, source, type: "fill", filter: is("Polygon"), paint });
   }
   if (!line) return layers;
   const color = own("color", palette[line.color]);
-  const paint = { "line-color": color, "line-width": line.width, "line-opacity": line.opacity ?? 1 };
+  const paint = { "line-color": color, "line-width": line.width, "line-opacity": own("lineOpacity", 1) };
   layers.push({ id: `${source}-line`, source, type: "line", filter: is("LineString"), paint });
   if (isBase) return layers;
   const dot = {
@@ -119,8 +123,8 @@ export function styleLayers(palette: Palette): LayerSpecification[] {
 
 export function emptyStyle(palette: Palette): StyleSpecification {
   const sources: Record<string, SourceSpecification> = {};
-  for (const { id } of [...LAYERS, { id: "labels" }])
-    sources[id] = { type: "geojson", data: collection([]), buffer: 16 };
+  for (const { id, isFine } of [...LAYERS, { id: "labels", isFine: false }])
+    sources[id] = { type: "geojson", data: collection([]), buffer: 16, ...(isFine && { tolerance: 0.1 }) };
   if (settings.basemap)
     sources.basemap = { type: "raster", tiles: [settings.basemap], tileSize: 256, maxzoom: 19 };
   return { version: 8, sources, layers: styleLayers(palette), transition: { duration: 0 } };

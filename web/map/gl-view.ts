@@ -56,6 +56,7 @@ export function glView(container: HTMLElement, events: ViewEvents): View {
       ...emptyStyle(palette.peek()),
       projection: { type: viewName.peek() === "flat" ? "mercator" : "globe" },
     },
+
     attributionControl: false,
     dragRotate: false,
     touchPitch: false,

@@ -1,14 +1,16 @@
 // What is on the map, from the bottom up. Every kind of view draws this one table.
 import { computed, type ReadonlySignal } from "@preact/signals";
 import type { Position } from "geojson";
-import { cosDegrees } from "../../src/geo/angle.ts";
 import { readShape } from "../../src/geo/read-shape.ts";
 import { type Area, area } from "../search/area.ts";
-import { type Cell, density } from "../search/counts.ts";
+import { density } from "../search/counts.ts";
 import { images, results } from "../search/results.ts";
 import { pointedAt, selected } from "../search/selection.ts";
+import { densityDots } from "./density-dots.ts";
 import { type Drawing, inSteps, toDrawing } from "./drawing.ts";
+import { handles } from "./handles.ts";
 import type { Palette } from "./palette.ts";
+import { piledFootprints } from "./piled-footprints.ts";
 import { sketch, sketchedArea } from "./sketch.ts";
 import { world } from "./world.ts";
 
@@ -17,9 +19,11 @@ export interface Layer {
   drawings: ReadonlySignal<Drawing[]>;
   fill?: { color: keyof Palette; opacity: number };
   /** Points take the line's colour. */
-  line?: { color: keyof Palette; width: number; opacity?: number };
+  line?: { color: keyof Palette; width: number };
   /** Part of the map itself, which an operator's basemap covers. */
   isBase?: true;
+  /** Its shapes are so small that simplifying would deform them. */
+  isFine?: true;
 }
 
 const range = (from: number, to: number, step: number): number[] =>
@@ -31,42 +35,7 @@ function graticule(): Drawing[] {
   return [{ polygons: [], lines: [...meridians, ...parallels].map(inSteps), points: [] }];
 }
 
-const SHADES = 7;
-
-function ringOf({ bbox: [west, south, east, north] }: Cell): Position[] {
-  const middle = (west + east) / 2;
-  return [west, middle, east, east, middle, west, west].map((lon, i) => [lon, i % 6 < 3 ? south : north]);
-}
-
-/** Shaded by images to the square kilometre, on a logarithmic scale that spans at least a factor of 30. */
-function shadedCells(cells: Cell[]): Drawing[] {
-  const values = cells.map(({ frequency, bbox }) =>
-    Math.log(frequency / cosDegrees((bbox[1] + bbox[3]) / 2)),
-  );
-  const least = values.reduce((a, b) => Math.min(a, b), Infinity);
-  const span = values.reduce((a, b) => Math.max(a, b - least), Math.log(30));
-  // Where cells are few, each must catch the eye; where they are everywhere, the land must show through.
-  const [faintest, strongest] = cells.length < 1500 ? [0.4, 0.95] : [0.03, 0.55];
-  return range(0, SHADES - 1, 1).map((shade) => ({
-    polygons: cells
-      .filter((_, i) => Math.round(((SHADES - 1) * (values[i] - least)) / span) === shade)
-      .map((cell) => [ringOf(cell)]),
-    lines: [],
-    points: [],
-    opacity: faintest + (strongest - faintest) * (shade / (SHADES - 1)) ** 1.5,
-  }));
-}
-
-/** Fainter as they pile up, so that the map below stays legible. */
-function footprints(): Drawing[] {
-  const opacity = Math.min(0.22, (isCover.value ? 4 : 0.7) / images.value.length);
-  return images.value.map(({ drawing }) => ({
-    ...drawing,
-    opacity,
-    // Below one step of eight bits a fill cannot be seen, and would still be paid for.
-    polygons: opacity < 1 / 255 ? [] : drawing.polygons,
-  }));
-}
+const dots = (points: Position[]): Drawing => ({ polygons: [], lines: [], points });
 
 const outlined = (drawing: Drawing | undefined): Drawing[] =>
   drawing ? [{ ...drawing, color: undefined }] : [];
@@ -78,7 +47,7 @@ function areaDrawings(shown: Area | undefined): Drawing[] {
 }
 
 const answer = computed(() => results.value.value?.answer);
-const isCover = computed(() => answer.value?.["swath:covered_fraction"] !== undefined);
+
 const cells = computed(() => density.value.value?.cells);
 const selectedImage = computed(() => selected.value.value);
 
@@ -101,14 +70,15 @@ export const LAYERS: Layer[] = [
   },
   {
     id: "density",
-    drawings: computed(() => shadedCells(cells.value ?? [])),
+    drawings: computed(() => densityDots(cells.value ?? [])),
+    isFine: true,
     fill: { color: "density", opacity: 1 },
   },
   {
     id: "footprints",
-    drawings: computed(footprints),
+    drawings: computed(() => piledFootprints(images.value)),
     fill: { color: "density", opacity: 1 },
-    line: { color: "density", width: 1.1, opacity: 0.8 },
+    line: { color: "density", width: 1.2 },
   },
   {
     id: "gaps",
@@ -116,7 +86,7 @@ export const LAYERS: Layer[] = [
       const gaps = answer.value?.["swath:gaps"];
       return gaps ? [toDrawing(readShape(gaps, { antimeridian: "literal" }))] : [];
     }),
-    fill: { color: "gap", opacity: 0.5 },
+    fill: { color: "gap", opacity: 0.33 },
     line: { color: "gap", width: 1.2 },
   },
   {
@@ -126,23 +96,29 @@ export const LAYERS: Layer[] = [
     line: { color: "area", width: 2 },
   },
   {
+    id: "handles",
+    drawings: computed(() => [dots(handles.value.map(({ place }) => place))]),
+    line: { color: "area", width: 1 },
+  },
+  {
     id: "selected",
     drawings: computed(() => outlined(selectedImage.value?.drawing)),
-    fill: { color: "highlight", opacity: 0.2 },
+    fill: { color: "highlight", opacity: 0.1 },
     line: { color: "highlight", width: 3 },
   },
   {
     id: "pointed-at",
-    drawings: computed(() => outlined(images.value.find((image) => image === pointedAt.value)?.drawing)),
-    fill: { color: "highlight", opacity: 0.12 },
+    drawings: computed(() =>
+      outlined(
+        images.value.find((image) => image === pointedAt.value && image !== selectedImage.value)?.drawing,
+      ),
+    ),
+    fill: { color: "highlight", opacity: 0.1 },
     line: { color: "highlight", width: 2 },
   },
   {
     id: "sketch",
-    drawings: computed(() => [
-      ...areaDrawings(sketchedArea.value),
-      { polygons: [], lines: [], points: sketch.value?.corners ?? [] },
-    ]),
+    drawings: computed(() => [...areaDrawings(sketchedArea.value), dots(sketch.value?.corners ?? [])]),
     fill: { color: "highlight", opacity: 0.15 },
     line: { color: "highlight", width: 2 },
   },

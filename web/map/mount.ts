@@ -1,14 +1,23 @@
 import { computed, effect, signal, untracked } from "@preact/signals";
-import { hasWebGl, target, viewName, WORLD } from "./camera.ts";
+import { length } from "../../src/geo/public/measures.ts";
+import { hasWebGl, subject, target, viewName, WORLD } from "./camera.ts";
 import { canvasView } from "./canvas-view.ts";
 import { glView } from "./gl-view.ts";
-import { addPointer, drawsByDragging, followCross } from "./pointer.ts";
-import type { View, ViewEvents } from "./view.ts";
+import { addPointer, drawsByDragging, followCross, middleOf } from "./pointer.ts";
+import type { Pixel, View, ViewEvents } from "./view.ts";
 
 export const view = signal<View | undefined>();
 export const isDrawing = signal(true);
-/** The latitude in the middle of the map, to the degree. */
-export const middleLatitude = signal(0);
+export const middle = signal({ latitude: 0, metresPerPixel: 0 });
+
+function measure(shown: View, [x, y]: Pixel): typeof middle.value {
+  const [here, beside] = [shown.placeAt([x, y]), shown.placeAt([x, y + 1])];
+  if (!here || !beside) return { latitude: 0, metresPerPixel: 0 };
+  return {
+    latitude: here[1],
+    metresPerPixel: length({ type: "LineString", coordinates: [here, beside] }, { edges: "great-circle" }),
+  };
+}
 
 /** The globe and the flat map are one MapLibre map, which keeps its camera between them. */
 const kind = computed(() => {
@@ -25,9 +34,7 @@ function show(surface: HTMLElement, name: typeof kind.value): () => void {
     onMove() {
       const shown = view.peek();
       if (!shown) return;
-      middleLatitude.value = Math.round(
-        shown.placeAt([surface.clientWidth / 2, surface.clientHeight / 2])?.[1] ?? 0,
-      );
+      middle.value = measure(shown, middleOf(surface));
       followCross(surface, shown);
     },
   };
@@ -36,12 +43,12 @@ function show(surface: HTMLElement, name: typeof kind.value): () => void {
   addPointer(surface, shown, removal.signal);
   view.value = shown;
 
-  let hasTarget = false;
+  let isPlaced = false;
   const stops = [
     effect(() => {
-      const box = target.value?.box;
-      untracked(() => shown.frame(box ?? WORLD, !hasTarget));
-      hasTarget = box !== undefined;
+      void target.value;
+      untracked(() => shown.frame(subject.value ?? WORLD, !isPlaced));
+      isPlaced = subject.peek() !== undefined;
     }),
     effect(() => shown.setPanning(!drawsByDragging())),
   ];

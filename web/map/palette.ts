@@ -1,4 +1,5 @@
-import { computed, signal } from "@preact/signals";
+import { computed } from "@preact/signals";
+import { isDark } from "../media.ts";
 
 const LIGHT = {
   sea: "#d5e3ee",
@@ -29,11 +30,5 @@ const DARK: typeof LIGHT = {
 };
 
 export type Palette = typeof LIGHT;
-
-const preference = matchMedia("(prefers-color-scheme: dark)");
-const isDark = signal(preference.matches);
-preference.addEventListener("change", ({ matches }) => {
-  isDark.value = matches;
-});
 
 export const palette = computed(() => (isDark.value ? DARK : LIGHT));

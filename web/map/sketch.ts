@@ -1,10 +1,13 @@
+// An area while it is being drawn or reshaped.
 import { computed, signal } from "@preact/signals";
 import type { Position } from "geojson";
 import { GeometryError } from "../../src/geo/geometry-error.ts";
 import { readArea } from "../search/area.ts";
-import { setArea } from "../search/navigation.ts";
+import { query, setArea } from "../search/navigation.ts";
 import { AREA, type Query, toBody } from "../search/query.ts";
 import { keepingCamera } from "./camera.ts";
+import { longitudeNear } from "./drawing.ts";
+import { grip } from "./handles.ts";
 import { TOOLS, type ToolName } from "./tools.ts";
 
 export interface Sketch {
@@ -14,43 +17,61 @@ export interface Sketch {
   pointer?: Position;
 }
 
-/** The area being drawn. */
 export const sketch = signal<Sketch | undefined>();
 
 /** Undefined where the corners make no shape, as two antipodes do not. */
-function areaOf(tool: ToolName, corners: Position[]): Query | undefined {
+function ifPossible(make: () => Query): Query | undefined {
   try {
-    return TOOLS[tool].toArea(corners);
+    return make();
   } catch (error) {
     if (error instanceof GeometryError) return undefined;
     throw error;
   }
 }
 
-export const sketchedArea = computed(() => {
+const reshaped = computed(() => {
+  if (!grip.value) return undefined;
+  const { handle, pointer } = grip.value;
+  return ifPossible(() => ({ ...handle.movedTo(pointer), radius: query.value.radius }));
+});
+
+const drawnToPointer = computed(() => {
   if (!sketch.value) return undefined;
   const { tool, corners, pointer } = sketch.value;
-  const all = pointer && pointer !== corners.at(-1) ? [...corners, pointer] : corners;
-  return all.length < 2 ? undefined : readArea(toBody(areaOf(tool, all) ?? {}, AREA));
+  const all = pointer && String(pointer) !== String(corners.at(-1)) ? [...corners, pointer] : corners;
+  return all.length < 2 ? undefined : ifPossible(() => TOOLS[tool].toArea(all));
 });
+
+export const sketchedArea = computed(() =>
+  readArea(toBody(reshaped.value ?? drawnToPointer.value ?? {}, AREA)),
+);
 
 export function chooseTool(tool: ToolName | undefined): void {
   sketch.value = tool && { tool, corners: [] };
 }
 
 export function movePointer([lon, lat]: Position): void {
-  if (!sketch.value) return;
-  const [before] = sketch.value.pointer ?? [lon];
-  sketch.value = { ...sketch.value, pointer: [lon - 360 * Math.round((lon - before) / 360), lat] };
+  const from = ([before]: Position = [lon]): Position => [longitudeNear(lon, before), lat];
+  if (grip.value) grip.value = { ...grip.value, pointer: from(grip.value.pointer) };
+  if (sketch.value) sketch.value = { ...sketch.value, pointer: from(sketch.value.pointer) };
 }
 
 export const canFinish = ({ tool, corners }: Sketch): boolean => corners.length >= TOOLS[tool].fewest;
 
-export function finish(): void {
-  const drawn = sketch.value && canFinish(sketch.value) && areaOf(sketch.value.tool, sketch.value.corners);
-  if (!drawn) return;
+function search(area: Query | undefined): void {
+  if (!area) return;
   sketch.value = undefined;
-  keepingCamera(() => setArea(drawn));
+  keepingCamera(() => setArea(area));
+}
+
+export function finish(): void {
+  const drawn = sketch.value;
+  if (drawn && canFinish(drawn)) search(ifPossible(() => TOOLS[drawn.tool].toArea(drawn.corners)));
+}
+
+export function release(isMoved: boolean): void {
+  if (isMoved) search(reshaped.value);
+  grip.value = undefined;
 }
 
 export function addCorner(): void {

@@ -6,7 +6,7 @@ import type { GeometryCollection, Topology } from "topojson-specification";
 import { cosDegrees } from "../../src/geo/angle.ts";
 import { readShape } from "../../src/geo/read-shape.ts";
 import type { Shape } from "../../src/geo/shape.ts";
-import { type Drawing, inSteps, toDrawing } from "./drawing.ts";
+import { type Drawing, inSteps, longitudeNear, toDrawing } from "./drawing.ts";
 
 export interface Country {
   /** The one to show comes first. */
@@ -41,7 +41,7 @@ function shapeOf(polygons: Position[][][]): Shape {
 }
 
 function centroidOf(ring: Position[]): Pick<Country, "centre" | "degrees"> {
-  const near = (lon: number): number => lon - 360 * Math.round((lon - ring[0][0]) / 360);
+  const near = (lon: number): number => longitudeNear(lon, ring[0][0]);
   let [area, x, y] = [0, 0, 0];
   for (let i = 1; i < ring.length; i++) {
     const [x0, y0, x1, y1] = [near(ring[i - 1][0]), ring[i - 1][1], near(ring[i][0]), ring[i][1]];
@@ -96,6 +96,10 @@ export function readAtlas(atlas: Atlas): World {
 
 export const world = signal<World | undefined>();
 
+/** Without it the map is blank, and all else works. */
 export async function loadWorld(url: string): Promise<void> {
-  world.value = readAtlas(await (await fetch(url)).json());
+  const atlas = await fetch(url)
+    .then((response) => (response.ok ? response.json() : undefined))
+    .catch(() => undefined);
+  world.value = atlas ? readAtlas(atlas) : { land: [], borders: [], countries: [] };
 }

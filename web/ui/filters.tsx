@@ -1,5 +1,6 @@
 import { useSignal } from "@preact/signals";
 import { formatShare } from "../format.ts";
+import { isCramped } from "../media.ts";
 import { splitFilter } from "../search/cloud-filter.ts";
 import { total } from "../search/counts.ts";
 import { go, query } from "../search/navigation.ts";
@@ -12,6 +13,7 @@ import { CloudFilter, CoverageFilter, Cql2Filter } from "./value-filters.tsx";
 
 /** Each filter's control, and its setting in short if it has one. */
 const CHIPS = {
+  Dates: { Control: DateFilter, setting: ({ datetime }: Query) => datetime && "on" },
   Collections: {
     Control: CollectionFilter,
     setting: ({ collections }: Query) => collections && String(splitList(collections).length),
@@ -37,12 +39,15 @@ export function Filters() {
   if (!isSearching.value && !total.value.value?.count) return null;
   // Until a chip is used, the collections introduce the catalog, and then make way for the results.
   const open = opened.value ?? (isSearching.value ? "none" : "Collections");
-  const Control = open === "none" ? undefined : CHIPS[open].Control;
+  const names = (Object.keys(CHIPS) as (keyof typeof CHIPS)[]).filter(
+    (name) => name !== "Dates" || isCramped.value,
+  );
+  const Control = open !== "none" && names.includes(open) && CHIPS[open].Control;
   return (
     <section class="section stack" aria-label="Filters">
-      <DateFilter />
+      {!isCramped.value && <DateFilter />}
       <div class="chips">
-        {(Object.keys(CHIPS) as (keyof typeof CHIPS)[]).map((name) => {
+        {names.map((name) => {
           const setting = CHIPS[name].setting(query.value);
           const toggle = (): void => {
             opened.value = open === name ? "none" : name;

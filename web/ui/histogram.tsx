@@ -32,7 +32,10 @@ export function Histogram() {
   };
 
   return (
-    <div class="histogram" aria-busy={isLoading}>
+    <div
+      class={query.value.datetime || anchor.value !== undefined ? "histogram" : "histogram untouched"}
+      aria-busy={isLoading}
+    >
       <svg
         role="img"
         aria-label={`Matches by ${period}`}

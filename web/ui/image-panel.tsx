@@ -12,6 +12,8 @@ import { Failure, Loading } from "./notice.tsx";
 import { Picture } from "./thumbnail.tsx";
 
 const LONGEST_ADDRESS = 2000;
+/** These are of the search and not of the image, and are shown above. */
+const MEASURE = /^swath:(overlap_m2|\w+_fraction)$/;
 
 function References({ title, references }: { title: string; references: Reference[] }) {
   if (references.length === 0) return null;
@@ -47,7 +49,9 @@ function show(value: unknown): string {
 
 function Details({ image }: { image: Image }) {
   const { item } = image;
-  const properties = Object.entries(item.properties).sort(([a], [b]) => a.localeCompare(b));
+  const properties = Object.entries(item.properties)
+    .filter(([name]) => !MEASURE.test(name))
+    .sort(([a], [b]) => a.localeCompare(b));
   return (
     <div class="details stack">
       <Picture image={image} kind="preview" />
@@ -64,7 +68,7 @@ function Details({ image }: { image: Image }) {
         </summary>
         <dl>
           {properties.map(([name, value]) => (
-            <div key={name}>
+            <div key={name} class={show(value).length > 60 ? "long" : undefined}>
               <dt>{name}</dt>
               <dd>{show(value)}</dd>
             </div>

@@ -1,8 +1,8 @@
 import { useEffect, useRef } from "preact/hooks";
 import { formatCount, formatPlace } from "../format.ts";
 import { hasWebGl, viewName } from "../map/camera.ts";
-import { isDrawing, middleLatitude, mountMap, view } from "../map/mount.ts";
-import { hover } from "../map/pointer.ts";
+import { hover } from "../map/hover.ts";
+import { isDrawing, middle, mountMap, view } from "../map/mount.ts";
 import { sketch } from "../map/sketch.ts";
 import { VIEWS, type ViewName } from "../map/view.ts";
 import { loadWorld, world } from "../map/world.ts";
@@ -13,6 +13,7 @@ import { BASE, settings } from "../settings.ts";
 import { IconButton } from "./icon.tsx";
 import { timeOf } from "./image-facts.tsx";
 import { MapTools, SketchHint } from "./map-tools.tsx";
+import { ScaleBar } from "./scale-bar.tsx";
 
 /** From here on, the part of the Earth that the globe cannot draw is in plain sight. */
 const NEAR_POLE = 72;
@@ -25,7 +26,8 @@ function Surface() {
     loadWorld(`${BASE}/map/world.json`);
     return mountMap(surface.current as HTMLElement);
   }, []);
-  const cursor = sketch.value ? "drawing" : hover.value?.images.length || hover.value?.cell ? "pointing" : "";
+  const { handle, images = [], cell } = hover.value ?? {};
+  const cursor = sketch.value ? "drawing" : handle ? "moving" : images.length > 0 || cell ? "pointing" : "";
   return <div ref={surface} class={`surface ${cursor}`} aria-busy={isDrawing.value || !world.value} />;
 }
 
@@ -52,15 +54,17 @@ function Tooltip() {
 
 /** One line on what the map shows, or cannot show. */
 function Note() {
-  const pole = middleLatitude.value > 0 ? "north" : "south";
+  const pole = middle.value.latitude > 0 ? "north" : "south";
   const isPolar = viewName.value === "north" || viewName.value === "south";
+  if (world.value?.land.length === 0)
+    return <p class="floating note">The coastlines did not load. Reload to try again.</p>;
   if (!hasWebGl.value && !isPolar)
     return (
       <p class="floating note">
         This browser has no WebGL, so the map is a simpler one. Everything else works.
       </p>
     );
-  if (!isPolar && Math.abs(middleLatitude.value) >= NEAR_POLE) {
+  if (!isPolar && Math.abs(middle.value.latitude) >= NEAR_POLE) {
     return (
       <p class="floating note">
         This view draws nothing beyond 85°.
@@ -73,7 +77,7 @@ function Note() {
   if (!density.value.value?.cells.length) return null;
   return (
     <p class="floating note">
-      Fewer <i class="ramp" /> more images
+      <i class="dot" /> The larger a dot, the more images
     </p>
   );
 }
@@ -83,6 +87,7 @@ function Credit() {
   return (
     <p class="credit">
       {hover.value && <span>{formatPlace(hover.value.place)}</span>}
+      <ScaleBar />
       {hasBasemap && <span>{settings.basemapCredit}</span>}
       <a href="map/licences.txt">Natural Earth, MapLibre</a>
       <a href="api.html">API</a>

@@ -9,9 +9,10 @@ import { area } from "../search/area.ts";
 import type { Image } from "../search/image.ts";
 import { thumbnailOf } from "../search/references.ts";
 
-const SIDE = 56;
+/** Four units to the pixel, so that whole numbers are fine enough. */
+const SIDE = 224;
 
-/** Writes SVG paths in whole pixels, for a square in which a box takes the middle. */
+/** Writes SVG paths in whole units, for a square in which a box takes the middle. */
 function tracerFor(box: Box): (lines: Position[][]) => string {
   const pole = poleOf(box);
   const plane = PLANES[pole ?? "flat"];
