@@ -22,6 +22,19 @@ export interface AreaFlags extends SpellingOptions {
   antimeridian?: AntimeridianRule;
 }
 
+const COORDINATE_WORD = /^(?:[NSEW]?[-+−]?[\d.][\d.,;°'"′″]*[NSEW]?|[NSEW])?[,;]?$/i;
+
+/** Lets a place or a box be typed with blanks and no quotes, as in `--near 48.85N 2.35E`. */
+function joinCoordinates(words: string[]): string[] {
+  const joined: string[] = [];
+  for (const word of words) {
+    const isPart =
+      ["--near", "--bbox"].includes(joined.at(-2) ?? "") && word !== "" && COORDINATE_WORD.test(word);
+    joined.push(isPart && !existsSync(word) ? `${joined.pop()} ${word}` : word);
+  }
+  return joined;
+}
+
 export function addReadingOptions(command: Command): Command {
   return command
     .addOption(new Option("--edges <kind>", "the kind of line between vertices").choices(EDGE_KINDS))
@@ -37,6 +50,8 @@ export function addReadingOptions(command: Command): Command {
 }
 
 export function addAreaOptions(command: Command): Command {
+  const parseOptions = command.parseOptions.bind(command);
+  command.parseOptions = (words) => parseOptions(joinCoordinates(words));
   command
     .addOption(
       new Option("--bbox <W,S,E,N>", "a box; west > east crosses the antimeridian")

@@ -1,8 +1,5 @@
-import { createWriteStream } from "node:fs";
-import { rename, rm, stat } from "node:fs/promises";
 import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { createGzip } from "node:zlib";
 import { type Command, Option } from "commander";
 import type { Catalog } from "../catalog/catalog.ts";
 import { loadCollectionEdges } from "../catalog/collections/edges.ts";
@@ -14,6 +11,7 @@ import { collect, wholeNumber } from "./arguments.ts";
 import { addMatchOptions, type MatchFlags, requestOf } from "./match-options.ts";
 import { counted, tell } from "./output.ts";
 import { Progress } from "./progress.ts";
+import { saveFile } from "./save-file.ts";
 import { withCatalog } from "./with-catalog.ts";
 
 type ExportFormat = TextFormat | "geoparquet";
@@ -99,22 +97,6 @@ async function encode(
   return (await import("../formats/write-geoparquet.ts")).writeGeoParquet(items, collections);
 }
 
-/** An earlier file is replaced only by a whole one. A device or a pipe is written to as it is. */
-async function save(chunks: AsyncIterable<string | Uint8Array>, path: string): Promise<void> {
-  const isSpecial = await stat(path).then(
-    (status) => !status.isFile(),
-    () => false,
-  );
-  const draft = isSpecial ? path : `${path}.${process.pid}.part`;
-  try {
-    const file = createWriteStream(draft);
-    await (/\.gz$/i.test(path) ? pipeline(chunks, createGzip(), file) : pipeline(chunks, file));
-    if (!isSpecial) await rename(draft, path);
-  } finally {
-    if (!isSpecial) await rm(draft, { force: true });
-  }
-}
-
 async function exportImages(file: string | undefined, flags: ExportFlags, command: Command): Promise<void> {
   const path = [flags.output ?? file].find((given) => given !== "-");
   const format = formatOf(flags, path, command);
@@ -133,7 +115,7 @@ async function exportImages(file: string | undefined, flags: ExportFlags, comman
       const collections = hasCollections ? await collectionTexts(catalog, request.collections) : [];
       const items = selfContained(catalog, request, () => (path ? progress.show(++count) : count++));
       const chunks = await encode(format, items, collections);
-      await (path ? save(chunks, path) : pipeline(chunks, process.stdout, { end: false }));
+      await (path ? saveFile(chunks, path) : pipeline(chunks, process.stdout, { end: false }));
     });
     if (path) tell(`Wrote ${counted(count, "image")} to ${path}.`);
   } catch (error) {

@@ -80,7 +80,7 @@ export async function openInputs(
   listeners: ReadOptions,
 ): Promise<AsyncIterable<SourceRecord[]>> {
   const addresses: (string | undefined)[] = [];
-  for (const input of inputs) addresses.push(await harvestAddress(input));
+  for (const input of inputs) addresses.push(await harvestAddress(input, inputs.length === 1));
   const paths = inputs.filter((_, index) => addresses[index] === undefined);
   const urls = addresses.filter((address) => address !== undefined);
 
@@ -92,8 +92,8 @@ export async function openInputs(
   if (paths.length > 0 && Number(flags.collection?.length) > 1)
     command.error("error: files take one --collection");
 
-  const { crs, swapAxes, encoding, dateOrder, column: columns } = flags;
-  const options = { ...listeners, crs, swapAxes, encoding, dateOrder, columns };
+  const { crs, swapAxes, encoding, dateOrder, edges, antimeridian, column: columns } = flags;
+  const options = { ...listeners, crs, swapAxes, encoding, dateOrder, edges, antimeridian, columns };
   const datetime = paths.length > 0 ? readTime(flags.datetime, parseGivenTime, command) : undefined;
   const selection = urls.length > 0 ? await selectionOf(flags, command) : undefined;
 

@@ -1,4 +1,5 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { CONFLICT_RULES, type IngestOptions } from "../catalog/ingest/loader.ts";
 import type { IngestReport, Refusal } from "../catalog/ingest/report.ts";
@@ -44,13 +45,19 @@ function summarise(
   );
 }
 
+function openRejects(file: string, inputs: string[], command: Command): number {
+  if (inputs.some((input) => resolve(input) === resolve(file)))
+    command.error(`error: --rejects would overwrite the input ${file}; name another file`);
+  return openSync(file, "w");
+}
+
 async function ingest(paths: string[], flags: IngestFlags, command: Command): Promise<void> {
   const progress = new Progress("records");
   const records = await openInputs(paths, flags, command, {
     onProgress: (read, total) => (progress.share = total && read / total),
     ...(flags.dryRun && EXPLAINING),
   });
-  const rejects = flags.rejects === undefined ? undefined : openSync(flags.rejects, "w");
+  const rejects = flags.rejects === undefined ? undefined : openRejects(flags.rejects, paths, command);
   let shown = 0;
   const options: IngestOptions = {
     ...flags,

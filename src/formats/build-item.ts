@@ -1,6 +1,8 @@
 import type { Geometry } from "geojson";
 import { readShape } from "../geo/read-shape.ts";
+import type { EdgeKind } from "../geo/shape.ts";
 import { FormatError } from "./format-error.ts";
+import type { ReadOptions } from "./read-options.ts";
 import type { Asset } from "./stac-item.ts";
 
 const EXTENSIONS = {
@@ -19,8 +21,12 @@ export interface ItemParts {
 }
 
 /** The JSON text of a complete STAC 1.0.0 Item. */
-export function itemText({ id, collection, geometry, properties, assets }: ItemParts): string {
-  const { box } = readShape(geometry);
+export function itemText(
+  { id, collection, geometry, properties, assets }: ItemParts,
+  { edges, antimeridian }: ReadOptions = {},
+): string {
+  const ownEdges = properties["swath:edges"] as EdgeKind | undefined;
+  const { box } = readShape(geometry, { edges: ownEdges ?? edges, antimeridian });
   if (!box) throw new FormatError("its footprint is empty");
   return JSON.stringify({
     type: "Feature",

@@ -1,4 +1,6 @@
 import { createReadStream } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { join } from "node:path";
 import type { Geometry } from "geojson";
 import { readLayers } from "./areas/read-layers.ts";
 import { pickFeatures } from "./areas/where.ts";
@@ -78,10 +80,17 @@ export function readArea(bytes: Uint8Array, options: AreaOptions = {}): Promise<
   return readNamed({ name: options.name ?? "the area" }, once(), options);
 }
 
-/** `readArea` for a path, or "-" for standard input. Any part of a shapefile stands for the whole. */
+/** Any part of a shapefile stands for the whole, and so does a folder that holds just one. */
+async function mainFile(path: string): Promise<string> {
+  const shapefiles = (await readdir(path).catch(() => [])).filter((name) => /^[^.].*\.shp$/i.test(name));
+  if (shapefiles.length === 1) return join(path, shapefiles[0]);
+  return path.replace(/\.(?:shx|dbf|prj)$/, ".shp").replace(/\.(?:SHX|DBF|PRJ)$/, ".SHP");
+}
+
+/** `readArea` for a path, or "-" for standard input. */
 export async function readAreaFile(path: string, options: AreaOptions = {}): Promise<Area> {
   if (path === "-") return readNamed({ name: "standard input" }, process.stdin, options);
-  const name = path.replace(/\.(?:shx|dbf|prj)$/, ".shp");
+  const name = await mainFile(path);
   const stream = createReadStream(name);
   try {
     return await readNamed({ name, sibling: siblingsOnDisk(name) }, stream, options);

@@ -1,3 +1,4 @@
+import type { AntimeridianRule, EdgeKind } from "../geo/shape.ts";
 import type { Instant } from "../time/instant.ts";
 import type { FormatWarning } from "./source-record.ts";
 
@@ -27,6 +28,9 @@ export interface ReadOptions extends SpellingOptions {
   datetime?: ClosedInterval | undefined;
   /** How to read 03/04/2021. */
   dateOrder?: DateOrder | undefined;
+  /** How the catalog will read footprints, which the `bbox` of a new Item has to follow. */
+  edges?: EdgeKind | undefined;
+  antimeridian?: AntimeridianRule | undefined;
   /** `ROLE=HEADER`, as in `id=Scene name`. */
   columns?: string[] | undefined;
   /** `bytesTotal` is undefined when standard input is among the paths. */

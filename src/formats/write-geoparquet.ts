@@ -1,5 +1,5 @@
-import { createReadStream, createWriteStream } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
+import { createReadStream, createWriteStream, rmSync } from "node:fs";
+import { mkdtemp } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
@@ -19,8 +19,8 @@ import { mapPositions, positionsOf } from "./values/positions.ts";
 import { writeItems } from "./write-items.ts";
 
 /** A row group ends at whichever comes first: this much JSON, or this many cells, nulls included. */
-const GROUP_TEXT_LENGTH = 16 * 1024 * 1024;
-const GROUP_CELLS = 4_000_000;
+const GROUP_TEXT_LENGTH = 4 * 1024 * 1024;
+const GROUP_CELLS = 2_000_000;
 const BOX_FIELDS = ["xmin", "ymin", "zmin", "xmax", "ymax", "zmax"];
 
 type Columns = Map<string, ColumnType>;
@@ -144,10 +144,14 @@ export async function* writeGeoParquet(
   collections: string[] = [],
 ): AsyncIterable<Uint8Array> {
   const folder = await mkdtemp(join(tmpdir(), "swath-export-"));
+  // A signal ends the process without unwinding.
+  const remove = (): void => rmSync(folder, { recursive: true, force: true });
+  process.once("exit", remove);
   try {
     const path = join(folder, "items.ndjson");
     yield* encode(path, await spool(items, path), collections);
   } finally {
-    await rm(folder, { recursive: true, force: true });
+    process.off("exit", remove);
+    remove();
   }
 }

@@ -1,22 +1,37 @@
+import { existsSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
+import { isObject, type JsonObject } from "../../catalog/json-text.ts";
 import { decodeText } from "../../formats/input/decode-text.ts";
+import { linksOf } from "./links.ts";
 
 const MAX_CATALOG_BYTES = 16 * 1024 * 1024;
 
-async function isCatalogFile(path: string): Promise<boolean> {
+async function smallJson(path: string): Promise<unknown> {
   try {
     const status = await stat(path);
-    if (!/\.json$/i.test(path) || !status.isFile() || status.size > MAX_CATALOG_BYTES) return false;
-    const { type, stac_version, extent, links } = JSON.parse(decodeText(await readFile(path)));
-    return Array.isArray(links) && (type === "Catalog" || (!type && stac_version && !extent));
+    if (!/\.json$/i.test(path) || !status.isFile() || status.size > MAX_CATALOG_BYTES) return undefined;
+    return JSON.parse(decodeText(await readFile(path)));
   } catch {
-    return false; // The reader of files says what is wrong with it.
+    return undefined; // The reader of files says what is wrong with it.
   }
 }
 
-/** The URL to harvest from, if this argument is one or is the root of a static catalog on disk. */
-export async function harvestAddress(argument: string): Promise<string | undefined> {
+const isCatalog = ({ type, stac_version, extent }: JsonObject): boolean =>
+  type === "Catalog" || Boolean(!type && stac_version && !extent);
+
+const leadsToFiles = (json: JsonObject, url: string): boolean =>
+  [...linksOf(json, "item", url), ...linksOf(json, "child", url)].some(
+    ({ href }) => href.startsWith("file:") && existsSync(new URL(href)),
+  );
+
+/**
+ * The URL to harvest from, if this argument is one or is the root of a static catalog on disk.
+ * A Collection is such a root only when it is given alone, and the files that it links to are there.
+ */
+export async function harvestAddress(argument: string, isAlone: boolean): Promise<string | undefined> {
   if (/^https?:\/\//i.test(argument)) return argument;
-  return (await isCatalogFile(argument)) ? pathToFileURL(argument).href : undefined;
+  const [json, url] = [await smallJson(argument), pathToFileURL(argument).href];
+  if (!isObject(json) || !Array.isArray(json.links)) return undefined;
+  return isCatalog(json) || (isAlone && "extent" in json && leadsToFiles(json, url)) ? url : undefined;
 }

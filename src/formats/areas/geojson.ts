@@ -9,9 +9,10 @@ import { type Layer, type LayerFeature, MAX_AREA_BYTES } from "./layer.ts";
 
 type Json = Record<string, unknown> | null;
 
-function featuresOf(document: Json): LayerFeature[] {
+/** An array of FeatureCollections is as deep as lists go. */
+function featuresOf(document: Json, depth = 0): LayerFeature[] {
   const list = Array.isArray(document) ? document : document?.features;
-  if (Array.isArray(list)) return list.flatMap(featuresOf);
+  if (Array.isArray(list) && depth < 2) return list.flatMap((member) => featuresOf(member, depth + 1));
   if (document?.type === "Topology") throw new FormatError("it is TopoJSON; convert it to GeoJSON");
   if (document && "geometry" in document) return [document as unknown as LayerFeature];
   if (document?.coordinates || document?.geometries) {

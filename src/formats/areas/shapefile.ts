@@ -16,6 +16,23 @@ const CODE_PAGES: Record<string, string> = {
   950: "big5",
 };
 
+/** The code pages of the .dbf's own "language driver" byte, which older files have in place of a .cpg. */
+const LANGUAGE_DRIVER_AT = 29;
+const LANGUAGE_DRIVERS: Record<number, string> = {
+  19: "932",
+  38: "866",
+  77: "936",
+  78: "949",
+  79: "950",
+  101: "866",
+  124: "874",
+  200: "1250",
+  201: "1251",
+  202: "1254",
+  203: "1253",
+  204: "1257",
+};
+
 /** The encoding that a .cpg names, unless it is one that is detected anyway. */
 function encodingOf(cpg: string): string | undefined {
   const [, windows, iso, other] = /(125[013-8])$|8859-?([2-9]|1[3-5])$|(\d{3})$/.exec(cpg) ?? [];
@@ -30,7 +47,8 @@ export async function read(source: Source, options: SpellingOptions): Promise<La
   }
   const geometries = readShp(await readAll(source.bytes, MAX_AREA_BYTES));
   const [dbf, prj, cpg] = await Promise.all([".dbf", ".prj", ".cpg"].map(source.sibling));
-  const encoding = options.encoding ?? (cpg && encodingOf(decodeText(cpg).trim()));
+  const codePage = cpg ? decodeText(cpg).trim() : dbf && LANGUAGE_DRIVERS[dbf[LANGUAGE_DRIVER_AT]];
+  const encoding = options.encoding ?? encodingOf(codePage ?? "");
   const rows = dbf && readDbf(Buffer.from(dbf.buffer, dbf.byteOffset, dbf.length), encoding);
   if (rows && rows.length !== geometries.length) {
     throw new FormatError(`its .shp has ${geometries.length} shapes but its .dbf has ${rows.length} rows`);

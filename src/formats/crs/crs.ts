@@ -8,6 +8,8 @@ import { wktDefinition } from "./wkt.ts";
 
 export interface Crs extends Plane {
   name: string;
+  /** The code, PROJ string or WKT that it was read from. */
+  text: string;
   epsg: number | undefined;
   /** Undefined when the coordinates are angles. */
   metresPerUnit: number | undefined;
@@ -38,6 +40,9 @@ const SLIT = ["sinu", "moll", "robin", "eqearth", "eck6", "vandg", "bonne"];
 const ROUND_TRIP_METRES = 100;
 const EPSG_CODE =
   /^(?:(?:epsg|esri):+|urn:[\w:-]*:epsg:(?:[\d.]*:)?|https?:\S*epsg\S*[/#]|\+init=epsg:)?(\d+)$/i;
+const CODE_IN_WKT = /(?:AUTHORITY|ID)\s*\[\s*"(?:EPSG|ESRI)"\s*,\s*"?(\d+)"?\s*\]\s*\]$/;
+/** Higher codes are Esri's. */
+const LAST_EPSG_CODE = 32767;
 const WGS84_NAME = /^(?:\S*[:/])?(?:CRS:?84h?|WGS ?84)$/i;
 const LON_LAT_GRADS = /^GEOGCS.*UNIT\s*\[\s*"[^"]*"\s*,\s*0\.01570/s;
 
@@ -45,7 +50,7 @@ const parse = (definition: string): Projection => new proj4.Proj(definition) as 
 
 function codeOf(text: string): number | undefined {
   if (WGS84_NAME.test(text)) return 4326;
-  const code = EPSG_CODE.exec(text) ?? /(?:AUTHORITY|ID)\s*\[\s*"EPSG"\s*,\s*"?(\d+)"?\s*\]\s*\]$/.exec(text);
+  const code = EPSG_CODE.exec(text) ?? CODE_IN_WKT.exec(text);
   return code ? Number(code[1]) : undefined;
 }
 
@@ -68,6 +73,8 @@ function definitionOf(text: string, code: number | undefined): string {
 function resolve(text: string, code: number | undefined): Projection {
   const projection = parse(definitionOf(text, code));
   if (projection.names.includes("geocent")) throw new Error("it is geocentric, not a map");
+  if (Math.abs(projection.a / 6_371_000 - 1) > 0.01)
+    throw new Error("its ellipsoid is not that of the Earth");
   if (!["enu", "neu", "wsu"].includes(projection.axis)) throw new Error("its axes run south and west");
   // proj4 has the ellipsoidal form of plate carrée, but GDAL and ArcGIS have long written the spherical one.
   if (projection.names.includes("eqc"))
@@ -115,9 +122,11 @@ function nearMeridian([lon, lat]: Position, meridian: number): Position {
 }
 
 function build(text: string): Crs {
-  const epsg = codeOf(text);
-  const projection = resolve(text, epsg);
-  const name = epsg ? `EPSG:${epsg}` : (/^\w+\s*\[\s*"([^"]*)"/.exec(text)?.[1] ?? text);
+  const code = codeOf(text);
+  const projection = resolve(text, code);
+  const epsg = Number(code) <= LAST_EPSG_CODE ? code : undefined;
+  const title = /^\w+\s*\[\s*"([^"]*)"/.exec(text)?.[1];
+  const name = code ? `${epsg ? "EPSG" : "ESRI"}:${code}` : (title ?? text);
   const warnings: FormatWarning[] = [];
   if (projection.datum.datum_type === NO_DATUM && !isGeocentric(projection)) {
     const message = `no shift to WGS84 is known for the datum of ${name}, so places may be some hundred metres off`;
@@ -128,7 +137,7 @@ function build(text: string): Crs {
     const degreesPerUnit = epsg === 4807 || LON_LAT_GRADS.test(text) ? 0.9 : 1;
     const toLonLat = geographicInverse(projection, degreesPerUnit);
     const isLonLat = degreesPerUnit === 1 && !needsShift(projection);
-    return { name, epsg, warnings, toLonLat, isLonLat, isContinuous: true, metresPerUnit: undefined };
+    return { name, text, epsg, warnings, toLonLat, isLonLat, isContinuous: true, metresPerUnit: undefined };
   }
   const inverse = projectedInverse(projection);
   const isContinuous = SLIT.some((slit) => projection.names.includes(slit));
@@ -138,6 +147,7 @@ function build(text: string): Crs {
   };
   return {
     name,
+    text,
     epsg,
     warnings,
     toLonLat,
@@ -158,7 +168,7 @@ export function readCrs(text: string): Crs {
     if (error instanceof FormatError) throw error;
     const cause = messageOf(error)
       .replace(/ from: .*|: .*/s, "")
-      .toLowerCase();
+      .replace(/^./, (initial) => initial.toLowerCase());
     throw new FormatError(
       `the CRS "${text.slice(0, 60)}" cannot be used (${cause}); give another with --crs`,
     );

@@ -15,6 +15,8 @@ const require = createRequire(import.meta.url);
 /** Codes that Esri and early web maps gave to Web Mercator. */
 const WEB_MERCATOR = new Set([900913, 102100, 102113, 3785]);
 const GEOGRAPHIC_CODE = /AUTHORITY\["EPSG","(\d+)"\]\],(?:PROJECTION|VERT_CS)/;
+/** Ten metres or more along some axis. */
+const LARGE_SHIFT = /\+towgs84=(?:\S*,)?-?\d\d/;
 const GRID_SHIFT = / \+nadgrids=(?!@null)(?:"[^"]*"|\S+)| \+(?:geoidgrids|geoid_crs|vunits)=\S+/g;
 
 /** The Helmert shift to WGS84 that proj4 has for a geographic CRS, as `+towgs84` takes it. */
@@ -26,9 +28,8 @@ export function shiftOfCode(code: string): string | undefined {
 function definitionOf({ code, wkt, proj4: listed }: Entry): string | undefined {
   // No shift grids are shipped, and the index has some rotations in the wrong sense or unit.
   const definition = listed?.replace(GRID_SHIFT, "");
-  const shift = /WGS84|GRS80|@null/.test(listed ?? "")
-    ? undefined
-    : shiftOfCode(GEOGRAPHIC_CODE.exec(wkt ?? "")?.[1] ?? code);
+  const isUnshifted = /WGS84|GRS80|@null/.test(listed ?? "") && !LARGE_SHIFT.test(listed ?? "");
+  const shift = isUnshifted ? undefined : shiftOfCode(GEOGRAPHIC_CODE.exec(wkt ?? "")?.[1] ?? code);
   if (!definition || !shift) return definition;
   return `${definition.replace(/ \+towgs84=\S+/, "").replace("+datum=NAD27", "+ellps=clrk66")} +towgs84=${shift}`;
 }
@@ -67,9 +68,20 @@ const ESRI_DATUMS: Record<string, string> = {
   ch1903: "4149",
 };
 
-export function shiftOfDatumName(name: string): string | undefined {
+/** The few datums that have a satellite-era ellipsoid, and yet lie far from WGS84. */
+const OFFSET_DATUMS: Record<string, string> = {
+  ggrs1987: "4121",
+  greekreferencesystem1987: "4121",
+  israel: "4141",
+  israel1993: "4141",
+  vietnam2000: "4756",
+};
+
+export function shiftOfDatumName(name: string, hasModernEllipsoid: boolean): string | undefined {
   const key = datumKey(name);
-  if (Object.hasOwn(ESRI_DATUMS, key)) return shiftOfCode(ESRI_DATUMS[key]);
+  const known = hasModernEllipsoid ? OFFSET_DATUMS : ESRI_DATUMS;
+  if (Object.hasOwn(known, key)) return shiftOfCode(known[key]);
+  if (hasModernEllipsoid) return undefined;
   const entry = Object.values<Entry>(require("epsg-index/all.json")).find(
     ({ kind, wkt }) =>
       kind === "CRS-GEOGCRS" && datumKey(/DATUM\["([^"]+)"/.exec(wkt ?? "")?.[1] ?? "?") === key,

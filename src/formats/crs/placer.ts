@@ -1,4 +1,4 @@
-import type { Geometry } from "geojson";
+import type { Geometry, Position } from "geojson";
 import { FormatError } from "../format-error.ts";
 import type { SpellingOptions } from "../read-options.ts";
 import type { FormatWarning } from "../source-record.ts";
@@ -16,11 +16,14 @@ export interface Placer {
 const POLE_SLACK = 1e-6;
 
 function checkDegrees(geometry: Geometry): Geometry {
-  const positions = positionsOf(geometry);
-  const stray = positions.find(([x, y]) => Math.abs(x) > 540 || Math.abs(y) > 90 + POLE_SLACK);
-  if (!stray) return geometry;
+  let stray: Position | undefined;
+  const copy = mapPositions(geometry, (position) => {
+    if (Math.abs(position[0]) > 540 || Math.abs(position[1]) > 90 + POLE_SLACK) stray ??= position;
+    return position;
+  });
+  if (!stray) return copy;
   const place = `(${stray[0]}, ${stray[1]})`;
-  if (positions.every(([x, y]) => Math.abs(x) <= 90 && Math.abs(y) <= 360)) {
+  if (positionsOf(geometry).every(([x, y]) => Math.abs(x) <= 90 && Math.abs(y) <= 360)) {
     throw new FormatError(
       `${place} has a latitude beyond 90°: if latitude and longitude are swapped, use --swap-axes`,
     );

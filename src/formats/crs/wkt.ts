@@ -10,10 +10,11 @@ const matches = (wkt: string, pattern: RegExp): string[][] =>
 /** The Helmert shift to WGS84: as written, else as registered for the datum's code or name. */
 function datumShift(wkt: string, radius: number): string | undefined {
   const written = /TOWGS84\s*\[([^\]]*)\]/.exec(wkt)?.[1].replace(/\s/g, "");
-  if (written || Math.abs(radius - 6378137) < 1) return written;
-  const code = /"EPSG"\s*,\s*"(\d+)"\s*\]\s*\]\s*,\s*PROJECTION/.exec(wkt)?.[1];
+  if (written) return written;
   const [[name = ""] = []] = matches(wkt, named("DATUM", ""));
-  return (code && shiftOfCode(code)) || shiftOfDatumName(name);
+  if (Math.abs(radius - 6378137) < 1) return shiftOfDatumName(name, true);
+  const code = /"EPSG"\s*,\s*"(\d+)"\s*\]\s*\]\s*,\s*PROJECTION/.exec(wkt)?.[1];
+  return (code && shiftOfCode(code)) || shiftOfDatumName(name, false);
 }
 
 function projection(wkt: string, degreesPerUnit: number, metresPerUnit: number): string | undefined {

@@ -94,6 +94,8 @@ function placeByAffine(affine: Affine, crs: Crs, { width, height }: TiffHeader):
   const properties = {
     gsd: crs.metresPerUnit && Number((Math.hypot(a, d) * crs.metresPerUnit).toPrecision(6)),
     "proj:epsg": crs.epsg ?? null,
+    // The extension has no field for a PROJ string or WKT 1, and without one the transform says nothing.
+    "swath:crs": crs.epsg ? undefined : crs.text,
     "proj:shape": [height, width],
     "proj:transform": affine,
     "proj:bbox": [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)],

@@ -20,7 +20,7 @@ export function describeFileError(error: unknown): string {
   const { code } = error as NodeJS.ErrnoException;
   if (code === "ENOENT") return "no such file or folder";
   if (code === "EISDIR") return "it is a folder; give a file";
-  return code === "EACCES" ? "no permission to read it" : messageOf(error);
+  return code === "EACCES" ? "permission is denied" : messageOf(error);
 }
 
 /** The files at or under a path, in name order. A folder that links reach twice is listed once. */

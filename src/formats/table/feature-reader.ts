@@ -50,10 +50,7 @@ export class FeatureReader {
     const cells = features.map(({ feature }) => this.#cellOf(feature));
     for (const cell of cells) for (const role of TIME_ROLES) this.#evidence.add(cell(role));
 
-    const settings = {
-      dateOrder: this.#options.dateOrder ?? this.#evidence.order,
-      datetime: this.#options.datetime,
-    };
+    const settings = { ...this.#options, dateOrder: this.#options.dateOrder ?? this.#evidence.order };
     const records = features.map((plain, index) =>
       sceneRecord({ ...plain.raw, id: cells[index]("id") }, settings, () => this.#scene(plain, cells[index])),
     );

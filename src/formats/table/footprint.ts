@@ -9,7 +9,6 @@ import { parseAngle } from "../values/angle.ts";
 import { type DecimalMark, isPlainNumber, parseNumber } from "../values/number.ts";
 import { positionsOf } from "../values/positions.ts";
 import type { Columns, Role } from "./roles.ts";
-import type { Cell } from "./scene-time.ts";
 
 export interface FootprintContext {
   placer: Placer;
@@ -137,6 +136,7 @@ function fromBboxText([text]: string[], context: FootprintContext): Geometry {
   return fromBox(parts, { ...context, decimalMark: "." });
 }
 
+export const BOX: FootprintKind = { name: "a box", roles: ["west", "south", "east", "north"], read: fromBox };
 export const CENTRE: FootprintKind = {
   name: "a point",
   roles: ["lon", "lat"],
@@ -152,7 +152,7 @@ const KINDS: FootprintKind[] = [
     roles: ["ul_lon", "ul_lat", "ur_lon", "ur_lat", "lr_lon", "lr_lat", "ll_lon", "ll_lat"],
     read: fromCorners,
   },
-  { name: "a box", roles: ["west", "south", "east", "north"], read: fromBox },
+  BOX,
   { name: "a box", roles: ["ul_lon", "lr_lat", "lr_lon", "ul_lat"], read: fromBox },
   { name: "a box", roles: ["ll_lon", "ll_lat", "ur_lon", "ur_lat"], read: fromBox },
   { name: "a box", roles: ["bbox"], read: fromBboxText },
@@ -167,14 +167,4 @@ export function footprintKinds(columns: Columns, chosen: Map<Role, string>): Foo
   return KINDS.filter(({ roles }) => roles.every((role) => role in columns)).sort(
     (a, b) => isChosen(b) - isChosen(a),
   );
-}
-
-export function readFootprint(kind: FootprintKind, cell: Cell, context: FootprintContext): Geometry {
-  const texts = kind.roles.map((role) => {
-    const text = cell(role);
-    if (text === undefined)
-      throw new FormatError(`its footprint is incomplete: the cell for ${role} is empty`);
-    return text;
-  });
-  return kind.read(texts, context);
 }

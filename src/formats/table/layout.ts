@@ -1,6 +1,7 @@
 import { openPlacer } from "../crs/placer.ts";
 import { FormatError, UnrelatedFileError } from "../format-error.ts";
 import { isWkt } from "../input/parse-wkt.ts";
+import { unguarded } from "../output/csv.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { provenDecimalMark } from "../values/number.ts";
 import { timeInName } from "../values/time-in-name.ts";
@@ -9,7 +10,7 @@ import { FOOTPRINT_ROLES, type FootprintContext, type FootprintKind, footprintKi
 import { describeHeaders } from "./header-row.ts";
 import { findProvider, OWN_EXPORT, type Provider } from "./providers.ts";
 import { type Columns, findColumns, findHeader, parseColumnChoices, ROLES, type Role } from "./roles.ts";
-import { NO_TIME, type TimeSettings } from "./scene.ts";
+import { NO_TIME, type SceneSettings } from "./scene.ts";
 import { DateOrderEvidence, TIME_ROLES } from "./scene-time.ts";
 
 /** All that is settled about a table before its rows are read. */
@@ -19,7 +20,7 @@ export interface Layout {
   columns: Columns;
   footprint: FootprintKind;
   context: FootprintContext;
-  time: TimeSettings;
+  settings: SceneSettings;
   properties: { index: number; name: string; convert: Convert }[];
 }
 
@@ -109,8 +110,9 @@ export async function settleLayout(
 
   const used = new Set(Object.values(columns));
   const spelling = { decimalMark, dateOrder, padsNumbers: provider?.padsNumbers ?? false };
-  const properties = (provider === OWN_EXPORT ? headers : propertyNames(headers)).flatMap((name, index) =>
-    used.has(index) ? [] : [{ index, name, convert: columnConverter(cellsAt(index), spelling) }],
+  const properties = (provider === OWN_EXPORT ? headers.map(unguarded) : propertyNames(headers)).flatMap(
+    (name, index) =>
+      used.has(index) ? [] : [{ index, name, convert: columnConverter(cellsAt(index), spelling) }],
   );
   return {
     headers,
@@ -118,7 +120,7 @@ export async function settleLayout(
     columns,
     footprint,
     context,
-    time: { dateOrder, datetime: options.datetime },
+    settings: { ...options, dateOrder },
     properties,
   };
 }
@@ -129,7 +131,7 @@ export function describeLayout({
   columns,
   footprint,
   context,
-  time,
+  settings,
   properties,
 }: Layout): string[] {
   const named = (role: Role): string => `"${headers[columns[role] as number]}"`;
@@ -139,7 +141,7 @@ export function describeLayout({
     `footprint: ${footprint.name} in ${context.placer.projection ?? "degrees"}, from ${footprint.roles.map(named).join(", ")}`,
     "id" in columns ? "" : "id: made from each row's content",
     ...others.map((role) => `${role}: ${named(role)}`),
-    time.dateOrder ? `order of dates: ${time.dateOrder}` : "",
+    settings.dateOrder ? `order of dates: ${settings.dateOrder}` : "",
     context.decimalMark === "," ? "numbers have decimal commas" : "",
     properties.length > 0 ? `other properties: ${describeHeaders(properties.map(({ name }) => name))}` : "",
   ].filter(Boolean);

@@ -44,6 +44,9 @@ const PROVIDERS: Provider[] = [
         "landsatsceneidentifier",
       ],
     },
+    // Scenes from before the collections have no product id.
+    refineId: (id, cell) => id || cell("sceneid") || cell("landsatsceneidentifier") || cell("entityid"),
+    hasSmallBoxes: true,
     padsNumbers: true,
     properties: landsatProperties,
   },
@@ -61,7 +64,7 @@ const PROVIDERS: Provider[] = [
     // One granule is listed once for each of its products. Only a Sentinel-1 name tells which it is.
     refineId(id, cell) {
       const level = cell("processinglevel");
-      return id.includes(`_${level.slice(0, 3)}`) || level === "" ? id : `${id}-${level}`;
+      return id === "" || level === "" || id.includes(`_${level.slice(0, 3)}`) ? id : `${id}-${level}`;
     },
     properties(_, cell) {
       const state = cell("ascendingordescending").toLowerCase();

@@ -23,10 +23,10 @@ const USUAL_HEADERS = {
     scenename productname productidentifier identifier catalogid catid systemindex scene granule image name filename file title`),
   collection: words("collection collectionid"),
   datetime:
-    words(`datetime acquisitiondatetime acquisitiondate dateacquired acquired acquiredat acqdatetime acqdate sensingtime
+    words(`datetime acquisitiondatetime acquisitiondate dateacquired acquired acquiredat acqdatetime acqdate
     sensingdate capturedate capturedat captured collectdate imagedate scenedate photodate observationdate obsdate dateofacquisition
     datetaken timestamp date day year`),
-  time: words("acquisitiontime timeacquired acqtime capturetime scenecentertime time"),
+  time: words("acquisitiontime timeacquired acqtime sensingtime capturetime scenecentertime time"),
   start: words(
     "startdatetime starttime scenestarttime acquisitionstart sensingstart beginposition timestart systemtimestart start begin",
   ),

@@ -4,10 +4,10 @@ import type { FormatWarning, SourceRecord } from "../source-record.ts";
 import type { Asset } from "../stac-item.ts";
 import { isNoValue } from "./column-types.ts";
 import type { Row } from "./delimited.ts";
-import { CENTRE, readFootprint } from "./footprint.ts";
+import { BOX, CENTRE } from "./footprint.ts";
 import type { Layout } from "./layout.ts";
 import { OWN_EXPORT } from "./providers.ts";
-import { headerKey } from "./roles.ts";
+import { headerKey, type Role } from "./roles.ts";
 import { type Scene, sceneRecord } from "./scene.ts";
 import type { Cell } from "./scene-time.ts";
 
@@ -17,6 +17,12 @@ const IDS_REMEMBERED = 20_000;
 const POINTS_ONLY: FormatWarning = {
   kind: "point-footprint",
   message: "the table gives only a point for each scene; if it has corners or a box, name them with --column",
+};
+
+const NARROW_BOX: FormatWarning = {
+  kind: "box-across-antimeridian",
+  message:
+    "the least and greatest longitudes of a scene on the antimeridian are those nearest to it, so its box may be too narrow",
 };
 
 /** Turns the rows of one table into Items. */
@@ -33,7 +39,7 @@ export class RowReader {
   }
 
   read(rows: Row[]): SourceRecord[] {
-    const { columns, time } = this.#layout;
+    const { columns, settings } = this.#layout;
     return rows
       .filter((row) => !this.#isNotData(row))
       .map((row) => {
@@ -43,7 +49,7 @@ export class RowReader {
           text: row.raw,
           id: row.cells?.[columns.id ?? -1] || undefined,
         };
-        return sceneRecord(raw, time, () => this.#scene(row));
+        return sceneRecord(raw, settings, () => this.#scene(row));
       });
   }
 
@@ -72,7 +78,7 @@ export class RowReader {
   }
 
   #scene(row: Row): Scene {
-    const { columns, provider, footprint, context } = this.#layout;
+    const { headers, columns, provider, footprint, context } = this.#layout;
     const warnings = [...context.placer.warnings];
     if (footprint === CENTRE) warnings.push(POINTS_ONLY);
     const cells = this.#checkedCells(row, warnings);
@@ -81,12 +87,18 @@ export class RowReader {
       return (role === "id" ? text === "" : isNoValue(text)) ? undefined : text;
     };
     const byKey = (key: string): string => cells[this.#keys.indexOf(key)] ?? "";
+    const headerOf = (role: Role): string => `"${headers[columns[role] as number]}"`;
 
-    const geometry = readFootprint(footprint, cell, context);
-    const listedId = cell("id");
-    if ("id" in columns && !listedId)
-      throw new FormatError(`its id ("${this.#layout.headers[columns.id as number]}") is empty`);
-    const id = listedId && (provider?.refineId?.(listedId, byKey) ?? listedId);
+    const texts = footprint.roles.map((role) => {
+      const text = cell(role);
+      if (text !== undefined) return text;
+      throw new FormatError(`its footprint is incomplete: it has no value for ${headerOf(role)}`);
+    });
+    const geometry = footprint.read(texts, context);
+    if (context.hasSmallBoxes && footprint === BOX && geometry.type === "MultiPolygon")
+      warnings.push(NARROW_BOX);
+    const id = (provider?.refineId?.(cell("id") ?? "", byKey) ?? cell("id")) || undefined;
+    if ("id" in columns && !id) throw new FormatError(`its id (${headerOf("id")}) is empty`);
     if (id) this.#noteId(id, row.line, warnings);
 
     const properties: Record<string, unknown> = {};

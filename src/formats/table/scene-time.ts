@@ -69,6 +69,13 @@ function combined(
   return readMoment(`${date.start.slice(0, 10)} ${clock}`, order);
 }
 
+/** A date that has a time of day already is not overruled by a column that is merely called "time". */
+function nominalTime(cell: Cell, order: DateOrder | undefined): Moment | undefined {
+  const date = combined(cell("datetime"), undefined, order);
+  const hasClock = date?.unit === "instant" && !date.start.includes("T00:00:00.000000");
+  return hasClock || !cell("time") ? date : combined(cell("datetime"), cell("time"), order);
+}
+
 function dayLater({ start }: Moment): Moment | undefined {
   return parseDate(fromMilliseconds(toMilliseconds(start) + DAY_MS).slice(0, 10) + start.slice(10));
 }
@@ -85,9 +92,5 @@ export function sceneTime(cell: Cell, order: DateOrder | undefined): TimePropert
   const end = bound(cell("end_date"), cell("end"));
   const passesMidnight =
     start && end && end.end < start.start && !cell("end_date") && CLOCK_ONLY.test(cell("end") ?? "");
-  return timeProperties(
-    combined(cell("datetime"), cell("time"), order),
-    start,
-    passesMidnight ? dayLater(end) : end,
-  );
+  return timeProperties(nominalTime(cell, order), start, passesMidnight ? dayLater(end) : end);
 }

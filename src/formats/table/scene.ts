@@ -3,7 +3,7 @@ import type { Geometry } from "geojson";
 import { GeometryError } from "../../geo/geometry-error.ts";
 import { itemText } from "../build-item.ts";
 import { FormatError } from "../format-error.ts";
-import type { ClosedInterval, DateOrder } from "../read-options.ts";
+import type { ReadOptions } from "../read-options.ts";
 import type { FormatWarning, SourceRecord } from "../source-record.ts";
 import type { Asset } from "../stac-item.ts";
 import { parseNumber } from "../values/number.ts";
@@ -25,15 +25,12 @@ export interface Scene {
   warnings: FormatWarning[];
 }
 
-export interface TimeSettings {
-  dateOrder: DateOrder | undefined;
-  datetime: ClosedInterval | undefined;
-}
+export type SceneSettings = Pick<ReadOptions, "dateOrder" | "datetime" | "edges" | "antimeridian">;
 
 export const NO_TIME =
   "no time is given; name its column with --column datetime=HEADER, or give one for all with --datetime";
 
-function findTime({ cell, id, warnings }: Scene, { dateOrder, datetime }: TimeSettings): TimeProperties {
+function findTime({ cell, id, warnings }: Scene, { dateOrder, datetime }: SceneSettings): TimeProperties {
   const time = sceneTime(cell, dateOrder) ?? (datetime && givenTime(datetime));
   if (time) return time;
   const named = timeProperties(timeInName(id ?? ""));
@@ -75,7 +72,7 @@ function contentId(geometry: Geometry, properties: Record<string, unknown>, asse
     .slice(0, 20);
 }
 
-function sceneText(scene: Scene, settings: TimeSettings): string {
+function sceneText(scene: Scene, settings: SceneSettings): string {
   const { cell, geometry } = scene;
   const [platform, description] = [cell("platform"), cell("description")];
   const properties = Object.assign(
@@ -88,11 +85,15 @@ function sceneText(scene: Scene, settings: TimeSettings): string {
   );
   const assets = scene.assets ?? linkedAssets(cell);
   const id = scene.id ?? contentId(geometry, properties, assets);
-  return itemText({ id, collection: cell("collection"), geometry, properties, assets });
+  return itemText({ id, collection: cell("collection"), geometry, properties, assets }, settings);
 }
 
 /** The Item for a scene, or the refusal of `raw`, which says where the scene came from. */
-export function sceneRecord(raw: SourceRecord, settings: TimeSettings, readScene: () => Scene): SourceRecord {
+export function sceneRecord(
+  raw: SourceRecord,
+  settings: SceneSettings,
+  readScene: () => Scene,
+): SourceRecord {
   try {
     const scene = readScene();
     const record: SourceRecord = { source: raw.source, line: raw.line, text: sceneText(scene, settings) };

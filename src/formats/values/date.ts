@@ -92,7 +92,7 @@ function parseDay(text: string, order: DateOrder | undefined): Day | undefined {
   if (parts.length !== 3 || numbers.length !== 2) return undefined;
   const month = monthNumber(parts.find((part) => !/\d/.test(part)) as string);
   const [year, day] = numbers[0].length === 4 ? numbers : numbers.toReversed();
-  return [fullYear(year), month, +day];
+  return month ? [fullYear(year), month, +day] : undefined;
 }
 
 const isoDay = ([year, month, day]: Day): string => `${pad(year, 4)}-${pad(month)}-${pad(day)}`;

@@ -1,7 +1,7 @@
 import { type Moment, parseDate } from "./date.ts";
 
 const YEAR = String.raw`(?:19[3-9]\d|20\d\d)`;
-const CLOCK = String.raw`(?:[T_ -]?(\d\d)[-_:.h]?(\d\d)[-_:.m]?(\d\d)(?:\d{3})?)?`;
+const CLOCK = String.raw`(?:[Tt_ -]?(\d\d)[-_:.h]?(\d\d)[-_:.m]?(\d\d)(?:\d{3})?)?`;
 const CALENDAR = new RegExp(String.raw`(?<!\d)(${YEAR})([-_.]?)(\d\d)\2(\d\d)${CLOCK}(?!\d)`, "g");
 
 /** Products named by the day of the year. Each gives the year, the day and perhaps a clock. */

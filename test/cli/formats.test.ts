@@ -1,0 +1,57 @@
+import { existsSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { useFiles } from "../formats/support/read.ts";
+import { useCatalog } from "../support/catalog.ts";
+import { swath } from "../support/cli.ts";
+
+const file = useFiles();
+const context = useCatalog();
+const ingest = (args, options = {}) => swath(["ingest", "--database-url", context.url, ...args], options);
+const SCENES = "Szene;Tag;west;south;east;north\na;03/04/2021 10:30;2,5;48;3;49\nb;03/04/2021;2;99;3;100\n";
+const FLAGS = ["--column", "id=Szene", "--column", "datetime=Tag", "--date-order", "dmy"];
+
+test("a table is loaded by its flags, in UTC whatever the machine's zone, and a bad row goes to --rejects", async () => {
+  const args = [
+    file("scenes.csv", SCENES),
+    ...FLAGS,
+    "--collection",
+    "mine",
+    "--rejects",
+    file("rejects"),
+    "--json",
+  ];
+  const { code, stdout, stderr } = await ingest(args, { env: { TZ: "Pacific/Auckland" } });
+  expect([code, JSON.parse(stdout)]).toEqual([1, { stored: 1, skipped: 0, refused: 1, warnings: 0 }]);
+  expect(stderr).toMatch(/refused: .*scenes\.csv:3 \(b\): .*latitude beyond 90°/);
+  expect(JSON.parse(readFileSync(file("rejects"), "utf8"))).toMatchObject({
+    line: 3,
+    id: "b",
+    text: SCENES.split("\n")[2],
+  });
+  expect((await context.catalog.search({})).features).toMatchObject([
+    { id: "a", collection: "mine", bbox: [2.5, 48, 3, 49], properties: { datetime: "2021-04-03T10:30:00Z" } },
+  ]);
+});
+
+test("--dry-run tells how standard input would be read, and needs no database", async () => {
+  const { stdout, stderr } = await swath(["ingest", "-", "--dry-run", "--data-dir", file("data"), ...FLAGS], {
+    input: SCENES,
+  });
+  expect(stdout).toMatch(/^a +default +2021-04-03T10:30:00Z +2\.5 +48 +3 +49$/m);
+  for (const fact of ["semicolons", 'id: "Szene"', "decimal commas", "Would store 1 image, refused 1."])
+    expect(stderr).toContain(fact);
+  expect(existsSync(file("data"))).toBe(false);
+});
+
+test.each([
+  [["--bbox", "0,0,1,1"], /files are loaded whole/],
+  [["--column", "colour=Szene"], /the roles are id, collection/],
+  [["--datetime", "soon"], /not a time/],
+  [["--rejects", file("scenes.csv")], /would overwrite the input/],
+])("%j is a mistake of usage", async (flags, cause) => {
+  expect(await ingest([file("scenes.csv", SCENES), ...flags])).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(cause),
+  });
+  expect(readFileSync(file("scenes.csv"), "utf8")).toBe(SCENES);
+});
