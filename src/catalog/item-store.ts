@@ -92,16 +92,16 @@ export class ItemStore {
   /** Changes an item, and gives its new version. */
   async update(key: ImageKey, edit: Edit, options: ReadingOptions & Precondition = {}): Promise<string> {
     const reading = await this.#reading(options);
-    const { row, version } = await this.#database.transaction(async (transaction) => {
+    const version = await this.#database.transaction(async (transaction) => {
       const stored = (await findRow(transaction, key, true)) ?? missing(key);
       const current = itemText(stored);
       checkVersion(versionOf(current), options);
       const document = nameDocument(applyEdit(current, edit, this.#limits.jsonDepth), { ...key });
       const row = rereadItem(document, stored, reading);
       await upsertImages(transaction, [row], "replace");
-      return { row, version: versionOf(itemText((await findRow(transaction, key, false)) as ItemRow)) };
+      await growCollections(transaction, [row]);
+      return versionOf(itemText((await findRow(transaction, key, false)) as ItemRow));
     });
-    await growCollections(this.#database.kysely, [row]);
     await recordChange(this.#database);
     return version;
   }
@@ -132,13 +132,12 @@ export class ItemStore {
     await this.#database.transaction(async (transaction) => {
       const written = await upsertImages(transaction, rows, upsert ? "replace" : "keep");
       const existing = upsert ? undefined : rows.find((row) => !written.has(keyOf(row)));
-      if (!existing) return;
+      if (!existing) return growCollections(transaction, rows);
       throw new CatalogError(
         `Nothing was stored: the item ${quote(existing.id)} exists already. Use PUT to replace it.`,
         "Conflict",
       );
     });
-    await growCollections(this.#database.kysely, rows);
     await recordChange(this.#database);
   }
 }
