@@ -1,11 +1,12 @@
 // The geometry of a cover alone, without the database: the workload's 5,000-vertex country from workload items.
-//   tsx bench/cover-geometry.ts [CANDIDATES ...]
+//   tsx bench/cover-geometry.ts [CANDIDATES] [KIND]
 import { cpus } from "node:os";
 import type { Box } from "../src/geo/box.ts";
 import { coverArea } from "../src/geo/cover/cover.ts";
 import { prepareArea } from "../src/geo/prepared-area.ts";
 import { readShape } from "../src/geo/read-shape.ts";
-import type { Shape } from "../src/geo/shape.ts";
+import type { EdgeKind, Shape } from "../src/geo/shape.ts";
+import { processorTime } from "./support/processor-time.ts";
 import { items, searches } from "./workload.ts";
 
 /** One granule holds the whole country, so leaving them out is the harder problem. */
@@ -15,7 +16,11 @@ const ARCHIVES: Record<string, (collection: string) => boolean> = {
   "tiles only": (collection) => collection === "tiles-10m",
 };
 
-const counts = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [2000, 20_000];
+/** For 2,000 candidates, and the growth for ten times as many. */
+const [MOST_MS, MOST_MEGABYTES, MOST_GROWTH] = [2000, 500, 20];
+
+const counts = [1, 10].map((times) => times * Number(process.argv[2] ?? 2000));
+const edges = (process.argv[3] ?? "lat-lon") as EdgeKind;
 const country = readShape(
   [...searches(8)].find(({ kind }) => kind === "country-5000-vertices")?.body.intersects,
 );
@@ -29,10 +34,13 @@ function candidates(): { collection: string; shape: Shape }[] {
   for (const { collection, geometry, bbox } of items(1e8)) {
     if (geometry.type !== "Polygon" || bbox[1] > north || bbox[3] < south) continue;
     const shift = Math.round(west - 2 - bbox[0]) + (turn++ % Math.ceil(east - west + 3));
-    const shape = readShape({
-      ...geometry,
-      coordinates: [geometry.coordinates[0].map(([lon, lat]) => [lon + shift, lat])],
-    });
+    const shape = readShape(
+      {
+        ...geometry,
+        coordinates: [geometry.coordinates[0].map(([lon, lat]) => [lon + shift, lat])],
+      },
+      { edges },
+    );
     if (!area.intersects(shape)) continue;
     found.push({ collection, shape });
     if (collection === "tiles-10m" && ++tiles === Math.max(...counts)) break;
@@ -40,8 +48,9 @@ function candidates(): { collection: string; shape: Shape }[] {
   return found;
 }
 
-console.log(`${cpus()[0].model}, Node ${process.versions.node}`);
+console.log(`${cpus()[0].model}, Node ${process.versions.node}, ${edges} footprints`);
 const archive = candidates();
+const firstTimes = new Map<string, number>();
 for (const count of counts) {
   for (const [name, isWanted] of Object.entries(ARCHIVES)) {
     const footprints = archive
@@ -49,13 +58,20 @@ for (const count of counts) {
       .slice(0, count)
       .map(({ shape }) => shape);
     for (const method of ["fewest", "in-order"] as const) {
-      const start = performance.now();
-      const { chosen, coveredFraction, provenFewest } = coverArea(country, footprints, method);
+      let outcome = "";
+      const ms = processorTime(() => {
+        const { chosen, coveredFraction, provenFewest } = coverArea(country, footprints, method);
+        outcome = `${chosen.length} images${provenFewest ? " (proven)" : ""} cover ${coveredFraction.toFixed(6)}`;
+      });
+      const megabytes = process.resourceUsage().maxRSS / 1024;
+      const first = firstTimes.get(name + method);
+      firstTimes.set(name + method, first ?? ms);
+      const isOnTarget = first ? ms <= MOST_GROWTH * first : ms < MOST_MS && megabytes < MOST_MEGABYTES;
       console.log(
-        `${count} candidates, ${name}, ${method}: ${Math.round(performance.now() - start)} ms, ${chosen.length} images` +
-          `${provenFewest ? " (proven)" : ""} cover ${coveredFraction.toFixed(6)}; ` +
-          `peak ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`,
+        `${count} candidates, ${name}, ${method}: ${ms.toFixed(0)} ms${first ? ` (${(ms / first).toFixed(1)} times)` : ""}, ` +
+          `${outcome}; peak ${megabytes.toFixed(0)} MB${isOnTarget ? "" : "; OFF TARGET"}`,
       );
+      if (!isOnTarget) process.exitCode = 1;
     }
   }
 }

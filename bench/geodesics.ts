@@ -3,6 +3,7 @@
 import { cpus } from "node:os";
 import geographiclib from "geographiclib-geodesic";
 import { GeodesicIntersector } from "../src/geo/geodesic/intersector.ts";
+import { processorTime } from "./support/processor-time.ts";
 
 const MOST_INVERSES = 7;
 const ROUNDS = 15;
@@ -16,9 +17,10 @@ const segments = Array.from({ length: count + 1 }, () => [anywhere(), anywhere()
 const solver = new GeodesicIntersector();
 
 function microsecondsEach(run: (index: number) => unknown): number {
-  const start = performance.now();
-  for (let index = 0; index < count; index++) run(index);
-  return ((performance.now() - start) * 1000) / count;
+  const runAll = (): void => {
+    for (let index = 0; index < count; index++) run(index);
+  };
+  return (processorTime(runAll) * 1000) / count;
 }
 
 function solveInverse(index: number): unknown {
@@ -26,7 +28,7 @@ function solveInverse(index: number): unknown {
   return geographiclib.Geodesic.WGS84.Inverse(from[1], from[0], to[1], to[0]);
 }
 
-// The two take turns and the best round of each counts, so that other load on the machine does not.
+// The two take turns and the best round of each counts, so that warming up does not.
 let [inverse, pair] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
 for (let round = 0; round < ROUNDS; round++) {
   inverse = Math.min(inverse, microsecondsEach(solveInverse));

@@ -1,6 +1,6 @@
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 /** Roughly, on the Earth: for tolerances only. */
-export const METRES_PER_DEGREE = 111e3;
+export const METRES_PER_DEGREE = 111_320;
 
 /** Keeps its relative precision near 180°, where converting to radians first would not. */
 export function sinDegrees(angle: number): number {

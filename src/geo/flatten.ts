@@ -43,8 +43,15 @@ export function latLonVertices(edge: Edge, model: EdgeModel, toleranceMetres: nu
   // Separation falls with the square of the length.
   const parts = Math.ceil(Math.sqrt((SAMPLING_MARGIN * separation(edge, chord, 4)) / toleranceMetres));
   if (parts <= 1) return [];
+  if (bendsEvenly(edge)) return Array.from({ length: parts - 1 }, (_, k) => edge.pointAt((k + 1) / parts));
   const stage = parts > MOST_PARTS_AT_ONCE ? 4 : parts;
   return divideEdge(edge, stage, model, (part) => latLonVertices(part, model, toleranceMetres));
+}
+
+/** Whether an edge is so small, beside its distance from the equator and the pole, that its parts need no check. */
+function bendsEvenly({ west, south, east, north }: Edge): boolean {
+  const room = Math.min(Math.max(south, -north), 90 - Math.max(north, -south));
+  return east - west < 5 && north - south < room / 10;
 }
 
 function divideEdge(edge: Edge, parts: number, model: EdgeModel, refine: (part: Edge) => LonLat[]): LonLat[] {

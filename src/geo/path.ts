@@ -1,3 +1,4 @@
+import { cosDegrees, METRES_PER_DEGREE } from "./angle.ts";
 import { type Box, boxAround, emptyBox } from "./box.ts";
 import type { Edge } from "./edge/edge.ts";
 import type { EdgeModel } from "./edge/edge-model.ts";
@@ -52,6 +53,16 @@ export function vertexBox(path: Path, start = 0, end = path.length): Box {
     if (lat > north) north = lat;
   }
   return { west, south, east, north };
+}
+
+/** Roughly, in metres on the Earth: for tolerances only. */
+export function roughLength(path: Path): number {
+  let degrees = 0;
+  for (let at = 2; at < path.length; at += 2) {
+    const eastward = (path[at] - path[at - 2]) * cosDegrees((path[at - 1] + path[at + 1]) / 2);
+    degrees += Math.hypot(eastward, path[at + 1] - path[at - 1]);
+  }
+  return degrees * METRES_PER_DEGREE;
 }
 
 /** Whether every edge follows a meridian or a parallel. */

@@ -2,10 +2,11 @@ import type { Geometry } from "geojson";
 import { type Box, boxesMeet, clipBox, splitBox } from "../box.ts";
 import { flatten } from "../flatten.ts";
 import { GeometryError } from "../geometry-error.ts";
+import { roughLength } from "../path.ts";
 import type { Shape } from "../shape.ts";
 import { fewestFootprints } from "./fewest.ts";
 import { FootprintIndex } from "./footprint.ts";
-import { flatteningFor, lengthOf, reachFor } from "./slivers.ts";
+import { flatteningFor, reachFor } from "./slivers.ts";
 import { SurfaceTerrain } from "./surface-terrain.ts";
 import type { Terrain } from "./terrain.ts";
 import { Track } from "./track.ts";
@@ -51,7 +52,7 @@ export function coverArea(area: Shape, footprints: Shape[], method: CoverMethod)
 function terrainsOf(area: Shape, footprints: FootprintIndex, order: readonly number[]): Terrain[] {
   const terrains: Terrain[] = area.polygons.length > 0 ? [new SurfaceTerrain(area, footprints, order)] : [];
   if (area.lines.length > 0) {
-    const reach = reachFor(area.lines.reduce((total, line) => total + lengthOf(line), 0));
+    const reach = reachFor(area.lines.reduce((total, line) => total + roughLength(line), 0));
     const track = new Track(flatten(area, flatteningFor(reach)).lines, reach);
     terrains.push(new TrackTerrain(track, 2 * reach, footprints, order));
   }

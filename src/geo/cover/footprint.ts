@@ -2,6 +2,7 @@ import { type Box, pointBox, splitBox } from "../box.ts";
 import { BoxIndex } from "../box-index.ts";
 import type { Edge } from "../edge/edge.ts";
 import { sideOf } from "../edge/side-of.ts";
+import { type ConvexRing, convexRingOf } from "../overlay/convex.ts";
 import { EdgeIndex } from "../relate/edge-index.ts";
 import type { Shape } from "../shape.ts";
 import { grownBox, withWrapped } from "./slivers.ts";
@@ -26,6 +27,7 @@ export class Footprint {
   readonly shape: Shape;
   /** None crosses the antimeridian. */
   readonly boxes: readonly Box[];
+  #convex: ConvexRing | null | undefined;
   #edges: EdgeIndex | undefined;
 
   constructor(shape: Shape, index: number) {
@@ -36,6 +38,9 @@ export class Footprint {
 
   /** Goes by the true edges, whatever their kind. */
   place({ lon, lat, squares }: Spot): Placing {
+    if (this.#convex === undefined) this.#convex = convexRingOf(this.shape);
+    const plain = this.#convex && squares.length === 1 && plainPlacing(this.#convex, squares[0]);
+    if (plain) return plain;
     this.#edges ??= new EdgeIndex(this.shape, this.shape.model);
     for (const square of squares)
       if (this.#edges.someEdge(square, (edge) => enters(edge, square))) return "rim";
@@ -47,20 +52,45 @@ export class Footprint {
 export class FootprintIndex {
   readonly all: readonly Footprint[];
   readonly #boxes: BoxIndex<Box & { footprint: Footprint }>;
+  /** By footprint, the last search that found it: quicker than a set, where hundreds lie on one spot. */
+  readonly #foundIn: Uint32Array;
+  #searches = 0;
 
   constructor(shapes: readonly Shape[]) {
+    this.#foundIn = new Uint32Array(shapes.length);
     this.all = shapes.map((shape, index) => new Footprint(shape, index));
     this.#boxes = new BoxIndex(
-      this.all.flatMap((footprint) => footprint.boxes.map((box) => ({ ...box, footprint }))),
+      this.all.flatMap((footprint) =>
+        footprint.boxes.map(({ west, south, east, north }) => ({ west, south, east, north, footprint })),
+      ),
     );
   }
 
-  /** In the order of their indexes. */
   near(boxes: readonly Box[]): Footprint[] {
-    const found = new Set<Footprint>();
-    for (const box of boxes) for (const { footprint } of this.#boxes.search(box)) found.add(footprint);
-    return [...found].sort((a, b) => a.index - b.index);
+    const found: Footprint[] = [];
+    const search = ++this.#searches;
+    for (const box of boxes) {
+      for (const { footprint } of this.#boxes.search(box)) {
+        if (this.#foundIn[footprint.index] !== search) found.push(footprint);
+        this.#foundIn[footprint.index] = search;
+      }
+    }
+    return found;
   }
+}
+
+/** HOT: settles a square that is wholly outside one side of a convex ring, or inside all of them. */
+function plainPlacing({ ring, winding }: ConvexRing, { west, south, east, north }: Box): Placing | undefined {
+  let isDeep = true;
+  for (let at = 0; at + 2 < ring.length; at += 2) {
+    const run = ring[at + 2] - ring[at];
+    const rise = ring[at + 3] - ring[at + 1];
+    const inward = winding * (run * (south - ring[at + 1]) - rise * (west - ring[at]));
+    const doubt = Math.abs(run) * (north - south) + Math.abs(rise) * (east - west);
+    if (inward < -doubt) return "clear";
+    isDeep &&= inward > doubt;
+  }
+  return isDeep ? "deep" : undefined;
 }
 
 /** For an edge whose box meets the square: whether the square's corners are not all on one side of it. */

@@ -8,11 +8,11 @@ import { differenceOf, regionOf, unionOf } from "../overlay/region.ts";
 import { ringBorders } from "../overlay/ring-borders.ts";
 import { shapeOfKind } from "../overlay/shape-of.ts";
 import { sweep } from "../overlay/sweep.ts";
-import { addVertex, type Path, positionsOf, vertexBox } from "../path.ts";
+import { addVertex, type Path, positionsOf, roughLength, vertexBox } from "../path.ts";
 import type { Rings, Shape } from "../shape.ts";
 import { toGeoJson } from "../to-geojson.ts";
 import { strokesOf } from "./part.ts";
-import { grownBox, lengthOf, passesAt } from "./slivers.ts";
+import { grownBox, passesAt } from "./slivers.ts";
 
 /** In reaches: a little more than the widest sliver that choosing the footprints passes over. */
 const WELD = 3;
@@ -31,7 +31,7 @@ export function gapsOf(
   const exact = shapeOfKind(differenceOf(regionOf(area), unionOf(footprints.map(regionOf))), LAT_LON);
   // A gap is a sliver if its mean width is. Welding then closes the slivers that lead off true gaps.
   const isWide = (rings: Rings): boolean =>
-    2 * areaOf(rings) > reach * rings.reduce((sum, ring) => sum + lengthOf(ring), 0);
+    2 * areaOf(rings) > reach * rings.reduce((sum, ring) => sum + roughLength(ring), 0);
   const welded = weld(exact.polygons.filter(isWide).flat(), WELD * reach).flatMap((ring) =>
     ringBorders(ring, LAT_LON),
   );

@@ -1,6 +1,5 @@
-import { clamp, cosDegrees } from "../angle.ts";
+import { clamp, cosDegrees, METRES_PER_DEGREE } from "../angle.ts";
 import type { Box } from "../box.ts";
-import type { Path } from "../path.ts";
 import type { Stroke } from "./cell.ts";
 
 /**
@@ -10,7 +9,6 @@ import type { Stroke } from "./cell.ts";
 const REACH = 0.1;
 /** An area narrower than this many times that has the reach scaled down with it. */
 const LEAST_BREADTH = 50;
-const METRES_PER_DEGREE = 111_320;
 
 /** The reach for an area with this mean width or length in metres. */
 export function reachFor(breadth: number): number {
@@ -23,7 +21,7 @@ export function flatteningFor(reach: number): number {
 }
 
 /** Metres in a degree of longitude and of latitude, to 1%. */
-export function scaleAt(lat: number): [east: number, north: number] {
+function scaleAt(lat: number): [east: number, north: number] {
   return [METRES_PER_DEGREE * cosDegrees(lat), METRES_PER_DEGREE];
 }
 
@@ -38,16 +36,6 @@ export function grownBox({ west, south, east, north }: Readonly<Box>, metres: nu
 export function withWrapped(box: Box): Box[] {
   const shift = box.west < -180 ? 360 : box.east > 180 ? -360 : 0;
   return shift === 0 ? [box] : [box, { ...box, west: box.west + shift, east: box.east + shift }];
-}
-
-/** Roughly, in metres. */
-export function lengthOf(path: Path): number {
-  let length = 0;
-  for (let at = 2; at < path.length; at += 2) {
-    const [perLon, perLat] = scaleAt((path[at - 1] + path[at + 1]) / 2);
-    length += Math.hypot(perLon * (path[at] - path[at - 2]), perLat * (path[at + 1] - path[at - 1]));
-  }
-  return length;
 }
 
 /** The share of the way along a stroke at which it passes nearest a point, if that is within a small distance. */

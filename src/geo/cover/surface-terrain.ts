@@ -3,13 +3,14 @@ import { LAT_LON } from "../edge/edge-model.ts";
 import { flatten } from "../flatten.ts";
 import { signedRingArea } from "../measure/planimeter.ts";
 import { regionArea, regionOf } from "../overlay/region.ts";
+import { roughLength } from "../path.ts";
 import type { Shape } from "../shape.ts";
 import { type Cell, cellOfBox, middleOf } from "./cell.ts";
 import { type CellTree, cellsOf, reachesInto, subtract, takenFrom, wholeCell } from "./cell-tree.ts";
 import { type Footprint, type FootprintIndex, spotAt } from "./footprint.ts";
 import { gapsOf } from "./gaps.ts";
 import { Part } from "./part.ts";
-import { flatteningFor, lengthOf, reachFor } from "./slivers.ts";
+import { flatteningFor, reachFor } from "./slivers.ts";
 import type { Mosaic, Terrain, Witness } from "./terrain.ts";
 
 /** Flattened footprints are kept until they have this many vertices in all, some 100 MB. */
@@ -29,7 +30,7 @@ export class SurfaceTerrain implements Terrain {
   #keptVertices = 0;
 
   constructor(area: Shape, footprints: FootprintIndex, order: readonly number[]) {
-    const perimeter = area.polygons.flat().reduce((sum, ring) => sum + lengthOf(ring), 0);
+    const perimeter = area.polygons.flat().reduce((sum, ring) => sum + roughLength(ring), 0);
     this.#footprints = footprints;
     this.#reach = reachFor((2 * regionArea(regionOf(area))) / perimeter);
     this.#area = this.#flat(area);
@@ -48,9 +49,7 @@ export class SurfaceTerrain implements Terrain {
   onlyIn(index: number, others: ReadonlySet<number>): Witness | null {
     const footprint = this.#footprints.all[index];
     let rest = takenFrom(this.#coverable, this.#without(this.#coverable, footprint));
-    for (const other of this.#footprints.near(footprint.boxes)) {
-      if (others.has(other.index)) rest = this.#without(rest, other);
-    }
+    for (const other of others) rest = this.#without(rest, this.#footprints.all[other]);
     return this.#witnessesIn(rest, others, 1)[0] ?? null;
   }
 
@@ -119,7 +118,7 @@ export class SurfaceTerrain implements Terrain {
       const witness = near.filter((_, at) => placings[at] !== "clear").map(({ index }) => index);
       if (!best || witness.length < best.length) best = witness;
     }
-    return best;
+    return best?.sort((a, b) => a - b) ?? null;
   }
 
   #partsOf(footprint: Footprint): Part[] {

@@ -1,9 +1,11 @@
 import { wrapLongitude } from "../angle.ts";
+import { createShape } from "../create-shape.ts";
 import type { LonLat } from "../edge/edge.ts";
 import { GeometryError } from "../geometry-error.ts";
+import { signedRingArea } from "../measure/planimeter.ts";
 import { regionOf, unionOf } from "../overlay/region.ts";
 import { shapeOf } from "../overlay/shape-of.ts";
-import { pathsOf } from "../path.ts";
+import { type Path, pathsOf, roughLength } from "../path.ts";
 import { boxShape } from "../read-shape.ts";
 import type { Shape } from "../shape.ts";
 import { checkRadius, EARTH, GREATEST_DISTANCE } from "./earth.ts";
@@ -51,11 +53,22 @@ export function gradedBuffer(shape: Shape, radiusMetres: number): { buffer: Shap
     const regions = loops.map(({ vertices, clearPoint, winding }) =>
       regionInside(vertices, clearPoint, winding),
     );
-    return { buffer: shapeOf(unionOf([unionOf(regions), regionOf(shape)]), tolerance), share };
+    const buffer = shapeOf(unionOf([unionOf(regions), regionOf(shape)]), tolerance);
+    return { buffer: withoutPinholes(buffer, tolerance), share };
   }
   throw new GeometryError(
     `The ground within ${radiusMetres} m of this geometry is too intricate to measure or cover: simplify the ` +
       "geometry, or search in parts. Asking only what intersects it has no such limit.",
+  );
+}
+
+/** Tracing can turn the tiny loop inside a slight bend the wrong way, which then cancels the ground under it. */
+function withoutPinholes({ polygons, model }: Shape, tolerance: number): Shape {
+  const isKept = (ring: Path, index: number): boolean =>
+    index === 0 || 2 * Math.abs(signedRingArea(ring, model)) > tolerance * roughLength(ring);
+  return createShape(
+    { points: [], lines: [], polygons: polygons.map((rings) => rings.filter(isKept)) },
+    model,
   );
 }
 

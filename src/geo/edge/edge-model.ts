@@ -50,7 +50,7 @@ export function edgeModel(kind: EdgeKind = "lat-lon", ellipsoid: Ellipsoid = WGS
   if (!model)
     throw new GeometryError(`Unknown kind of edge "${kind}": choose one of ${EDGE_KINDS.join(", ")}.`);
   if (ellipsoid === WGS84) return model;
-  const { a, f } = ellipsoid;
+  const { a, f } = { ...ellipsoid };
   const isUsable = a > 0 && Number.isFinite(a) && Number.isFinite(f);
   if (!isUsable || Math.abs(f / (2 - f)) > MOST_THIRD_FLATTENING + Number.EPSILON) {
     throw new GeometryError(

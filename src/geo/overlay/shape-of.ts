@@ -1,10 +1,11 @@
 import { METRES_PER_DEGREE } from "../angle.ts";
 import { createShape } from "../create-shape.ts";
 import { type EdgeModel, edgeModel, LAT_LON } from "../edge/edge-model.ts";
+import { TOUCHING } from "../edge/side-of.ts";
 import { authalicRadius } from "../ellipsoid.ts";
 import { latLonVertices } from "../flatten.ts";
 import { signedRingArea } from "../measure/planimeter.ts";
-import type { Path } from "../path.ts";
+import { type Path, roughLength } from "../path.ts";
 import type { Rings, Shape } from "../shape.ts";
 import { type Filler, linkBorders } from "./link-borders.ts";
 import { nestRings } from "./nest-rings.ts";
@@ -48,16 +49,14 @@ function polygonsOf(region: Region, model: EdgeModel, fill: Filler): Rings[] {
   const holes: Path[] = [];
   for (const ring of linkBorders(region, fill)) {
     const area = signedRingArea(ring, model);
-    if (Math.abs(area) > sliverArea(ring)) (area > 0 ? shells : holes).push(ring);
+    if (Math.abs(area) > sliverArea(ring, model)) (area > 0 ? shells : holes).push(ring);
   }
   return nestRings(shells, holes, model);
 }
 
-/** Square metres that rounding alone can give a ring: its perimeter, roughly, times 10 nm. */
-function sliverArea(ring: Path): number {
-  let degrees = 0;
-  for (let at = 2; at < ring.length; at++) degrees += Math.abs(ring[at] - ring[at - 2]);
-  return degrees * METRES_PER_DEGREE * 1e-8;
+/** Square metres that rounding alone can give a ring: a strip of 10 nm, or as wide as touching if it is curved. */
+function sliverArea(ring: Path, model: EdgeModel): number {
+  return roughLength(ring) * (model.kind === "lat-lon" ? 1e-8 : TOUCHING * METRES_PER_DEGREE);
 }
 
 function polygonShape(polygons: readonly Rings[], model: EdgeModel): Shape {

@@ -5,6 +5,7 @@ import { separation } from "../edge/separation.ts";
 import { type Ellipsoid, WGS84 } from "../ellipsoid.ts";
 import { GeometryError } from "../geometry-error.ts";
 import type { EdgeKind } from "../shape.ts";
+import { twoKinds } from "./options.ts";
 
 export interface LongestEdgeQuestion {
   kinds: readonly [EdgeKind, EdgeKind];
@@ -26,7 +27,7 @@ const BISECTIONS = 30;
  */
 export function longestEdge(question: LongestEdgeQuestion): number {
   const { kinds, latitude, azimuth, toleranceMetres, ellipsoid = WGS84 } = question;
-  const models = [edgeModel(kinds[0], ellipsoid), edgeModel(kinds[1], ellipsoid)];
+  const models = twoKinds(kinds).map((kind) => edgeModel(kind, ellipsoid));
   if (!(Math.abs(latitude) < 90 && Number.isFinite(azimuth) && toleranceMetres > 0)) {
     throw new GeometryError(
       `Give a latitude between -90 and 90, an azimuth in degrees and a tolerance above 0, not ${latitude}, ` +

@@ -28,7 +28,8 @@ function onGrid(random, jitter = 0) {
     const [a, b] = [vertex(), vertex()];
     const corners = random() < 0.5 ? [a, [b[0], a[1]], b, [a[0], b[1]]] : [a, b, vertex(), vertex()];
     const shape = readShape({ type: "Polygon", coordinates: [[...corners, a]] });
-    return regionArea(regionOf(shape)) > 1e8 ? shape : ring();
+    // A spike that the antimeridian cuts off is a line, which needs covering but adds no surface.
+    return regionArea(regionOf(shape)) > 1e8 && shape.lines.length === 0 ? shape : ring();
   }
   return { area: ring(), footprints: Array.from({ length: 8 }, ring) };
 }

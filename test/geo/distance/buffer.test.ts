@@ -5,6 +5,7 @@ import { regionArea, regionOf } from "../../../src/geo/overlay/region.ts";
 import { prepareArea } from "../../../src/geo/prepared-area.ts";
 import { boxShape, readShape } from "../../../src/geo/read-shape.ts";
 import { toGeoJson } from "../../../src/geo/to-geojson.ts";
+import { lineOf } from "../support/geometries.ts";
 import { runs, seeded } from "../support/random.ts";
 import {
   awkwardPlace,
@@ -76,6 +77,15 @@ test("a noisy track that doubles back on itself", () => {
     300,
     1e-4,
   );
+});
+
+test("a corridor that overlaps itself has no pinholes", () => {
+  const track = lineOf(
+    "53.74691711725983 -45.236592413398725, 53.58432470514223 -45.2435660751922, " +
+      "53.56172492508906 -45.11863707661017, 53.745203056056795 -45.158716763332485",
+  );
+  const { contains } = prepareWithinDistance(readShape(track, { edges: "great-circle" }), 5356.7826903735795);
+  expect(contains(boxShape({ west: 53.58, south: -45.18, east: 53.59, north: -45.17 }))).toBe(true);
 });
 
 test("a circle and a corridor have their areas", () => {

@@ -1,6 +1,6 @@
 // Random shapes in awkward places, and distances between them by brute force.
 import geographiclib from "geographiclib-geodesic";
-import { edgesOf, pathsOf } from "../../../src/geo/path.ts";
+import { edgesOf, pathsOf, positionsOf } from "../../../src/geo/path.ts";
 import { readShape } from "../../../src/geo/read-shape.ts";
 import { EDGE_KINDS } from "../../../src/geo/shape.ts";
 import { anywhere } from "../support/random.ts";
@@ -74,5 +74,11 @@ export function metresToOutline(shape, point) {
 }
 
 export function metresBetweenOutlines(a, b) {
-  return Math.min(...edgesOfShape(a).map((edge) => leastAlong(edge, (on) => metresToOutline(b, on))));
+  // The dips towards two corners can fall between the same samples, so the corners are also tried alone.
+  return Math.min(
+    ...edgesOfShape(a).map((edge) => leastAlong(edge, (on) => metresToOutline(b, on))),
+    ...pathsOf(b)
+      .flatMap(positionsOf)
+      .map((corner) => metresToOutline(a, corner)),
+  );
 }
