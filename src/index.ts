@@ -1,6 +1,7 @@
 export { createApp } from "./api/app.ts";
 export type { AppOptions } from "./api/options.ts";
 export type { AggregateRequest, Aggregation, Aggregations } from "./catalog/aggregate/aggregate.ts";
+export type { BackupOptions, BackupReport } from "./catalog/backup/format.ts";
 export {
   type Catalog,
   type CatalogOptions,

@@ -2,6 +2,9 @@ import type { Feature, Geometry } from "geojson";
 import { sql } from "kysely";
 import { type Connections, type ConnectOptions, connect } from "../db/connect.ts";
 import { type AggregateRequest, type Aggregations, aggregate } from "./aggregate/aggregate.ts";
+import { backUp } from "./backup/backup.ts";
+import type { BackupOptions, BackupReport } from "./backup/format.ts";
+import { checkBackup, restore } from "./backup/restore.ts";
 import { CollectionStore } from "./collections/collection-store.ts";
 import { type Cover, type CoverRequest, cover } from "./cover.ts";
 import { asRecords, type IngestInput } from "./ingest/as-records.ts";
@@ -109,6 +112,18 @@ export class Catalog {
     const ids =
       collection === undefined ? (await this.collections.titles()).map(({ id }) => id) : [collection];
     return learnQueryables(this.connections.reader, ids);
+  }
+
+  /** Writes the catalog to a file as it is at one moment, while it stays in use. */
+  backup(file: string, options: BackupOptions = {}): Promise<BackupReport> {
+    return backUp(this.connections.primary, file, options);
+  }
+
+  /** Puts a backup into this catalog, which must be empty. */
+  async restore(file: string, options: BackupOptions = {}): Promise<BackupReport> {
+    const report = await restore(this.connections.primary, await checkBackup(file), options);
+    this.#census.noteGrowth(report.images);
+    return report;
   }
 
   /** Throws unless the database answers. */
