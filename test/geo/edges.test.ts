@@ -106,6 +106,15 @@ describe.each(EDGE_KINDS)("a %s edge", (edges) => {
   });
 });
 
+test.each(["rhumb", "great-circle", "geodesic"])("the longitude of a pole does not matter: %s", (edges) => {
+  for (const lon of [0, 90, 175, -180]) {
+    const wedge = polygonOf(`170 80, -170 80, ${lon} 90`);
+    const options = { edges, antimeridian: "shortest" };
+    expect(boundingBox(wedge, options)).toEqual({ west: 170, south: 80, east: -170, north: 90 });
+    expect(area(wedge, options) / area(polygonOf("-10 80, 10 80, 0 90"), options)).toBeCloseTo(1, 12);
+  }
+});
+
 test("a geodesic between opposite meridians passes over the pole", () => {
   const edge = edgeBetween([30, 80], [-150, 80], { edges: "geodesic" });
   expect(edge.length).toBeCloseTo(metresBetween([30, 80], [-150, 80]), 6);

@@ -1,5 +1,5 @@
 import type { Geometry } from "geojson";
-import { type Box, boxesMeet, clipBox, splitBox } from "../box.ts";
+import { splitBox } from "../box.ts";
 import { flatten } from "../flatten.ts";
 import { GeometryError } from "../geometry-error.ts";
 import { roughLength } from "../path.ts";
@@ -65,16 +65,14 @@ function terrainsOf(area: Shape, footprints: FootprintIndex, order: readonly num
   return terrains;
 }
 
-/** By how much of the area's box theirs takes in. Equals keep their order, so the earlier one is preferred. */
+/**
+ * By how much of the area's box theirs takes in. Near equals keep their order, so the earlier one is preferred.
+ * Sorted exactly, the repeats of one tile would creep across the map, and each add a strip to the last.
+ */
 function largestFirst({ box }: Shape, { all }: FootprintIndex): number[] {
   const frames = box ? splitBox(box) : [];
-  const extent = ({ west, south, east, north }: Box): number => (east - west + 1e-9) * (north - south + 1e-9);
-  const sizes = all.map(({ boxes }) =>
-    frames
-      .flatMap((frame) => boxes.filter((own) => boxesMeet(own, frame)).map((own) => clipBox(own, frame)))
-      .reduce((total, common) => total + extent(common), 0),
-  );
-  return [...all.keys()].sort((a, b) => sizes[b] - sizes[a]);
+  const grades = all.map((footprint) => Math.round(2 * Math.log2(footprint.extentIn(frames) + 1e-30)));
+  return [...all.keys()].sort((a, b) => grades[b] - grades[a]);
 }
 
 function describe(terrains: Terrain[], order: number[]): Omit<Cover, "provenFewest"> {

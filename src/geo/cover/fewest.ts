@@ -7,12 +7,14 @@ import { LocalSearch } from "./set-cover/local-search.ts";
 import type { Terrain, Witness } from "./terrain.ts";
 
 /** Each round gives this many steps to finding a smaller cover, and as many to proving that there is none. */
-const ROUNDS = [1e6, 1e7, 6e7];
+const ROUNDS = [1e6, 1e7, 4e7];
 /** A small problem gets this many more for its proof: they are cheap there, and likely to be enough. */
 const LAST_PROOF = 4e8;
 const SMALL_PROBLEM = 500;
 /** What it costs to lay one footprint on a terrain, or to find one witness. */
 const GEOMETRY_STEPS = 6000;
+/** What each footprint that reaches a witness adds to that. */
+const PLACING_STEPS = 100;
 const WITNESSES_PER_CHECK = 100;
 
 /** `laid` is a cover to start from. */
@@ -68,7 +70,10 @@ class CoverSearch {
     const chosen = new Set(proposal);
     const missed = this.#terrains.flatMap((terrain) => terrain.missedBy(chosen, WITNESSES_PER_CHECK));
     budget.spend(GEOMETRY_STEPS * (proposal.length + missed.length));
-    for (const witness of missed) this.#learn(witness);
+    for (const witness of missed) {
+      budget.spend(PLACING_STEPS * witness.length);
+      this.#learn(witness);
+    }
     if (missed.length === 0) this.best = this.#withoutRedundant(proposal);
   }
 

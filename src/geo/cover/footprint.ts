@@ -1,4 +1,4 @@
-import { type Box, pointBox, splitBox } from "../box.ts";
+import { type Box, boxesMeet, clipBox, pointBox, splitBox } from "../box.ts";
 import { BoxIndex } from "../box-index.ts";
 import type { Edge } from "../edge/edge.ts";
 import { sideOf } from "../edge/side-of.ts";
@@ -34,6 +34,19 @@ export class Footprint {
     this.index = index;
     this.shape = shape;
     this.boxes = shape.box ? splitBox(shape.box) : [];
+  }
+
+  /** The square degrees that its boxes share with some others: above 0 if they meet at all. */
+  extentIn(frames: readonly Box[]): number {
+    let extent = 0;
+    for (const frame of frames) {
+      for (const box of this.boxes) {
+        if (!boxesMeet(box, frame)) continue;
+        const { west, south, east, north } = clipBox(box, frame);
+        extent += (east - west + 1e-9) * (north - south + 1e-9);
+      }
+    }
+    return extent;
   }
 
   /** Goes by the true edges, whatever their kind. */

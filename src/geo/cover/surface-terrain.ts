@@ -49,7 +49,10 @@ export class SurfaceTerrain implements Terrain {
   onlyIn(index: number, others: ReadonlySet<number>): Witness | null {
     const footprint = this.#footprints.all[index];
     let rest = takenFrom(this.#coverable, this.#without(this.#coverable, footprint));
-    for (const other of others) rest = this.#without(rest, this.#footprints.all[other]);
+    const neighbours = this.#footprints.near(footprint.boxes).filter((other) => others.has(other.index));
+    // Taking the most first leaves the others little to cut, and often nothing.
+    neighbours.sort((a, b) => b.extentIn(footprint.boxes) - a.extentIn(footprint.boxes));
+    for (const other of neighbours) rest = this.#without(rest, other);
     return this.#witnessesIn(rest, others, 1)[0] ?? null;
   }
 

@@ -55,7 +55,10 @@ export function routeRhumbsToPoles(vertices: readonly Vertex[]): Vertex[] {
     }
     routed.push(to);
   }
-  return routed;
+  // The longitude given for the pole is no place, and would only widen the box.
+  const isOnTheWay = (vertex: Vertex, k: number): boolean =>
+    isAtPole(vertex) && routed[k - 1]?.lat === vertex.lat && routed[k + 1]?.lat === vertex.lat;
+  return routed.filter((vertex, k) => !isOnTheWay(vertex, k));
 }
 
 /** Unrolls great circles or geodesics. One that meets a pole goes up a meridian, along the pole and down. */
