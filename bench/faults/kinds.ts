@@ -43,9 +43,9 @@ export function faultKinds(
   const kinds = new Map<string, Fault>([
     ["loader killed", () => kill(any([...rig.running.ingest])?.pid)],
     ["server killed", () => kill(any([...rig.running.serve])?.pid)],
-    ["PostgreSQL's main process killed", () => kill(rig.postmaster(0))],
-    ["another process of PostgreSQL killed", () => kill(any(childrenOf(rig.postmaster(0))))],
-    ["all of PostgreSQL killed", () => [rig.postmaster(0), ...childrenOf(rig.postmaster(0))].map(kill)[0]],
+    ["PostgreSQL's main process killed", () => kill(rig.postmaster)],
+    ["another process of PostgreSQL killed", () => kill(any(childrenOf(rig.postmaster)))],
+    ["all of PostgreSQL killed", () => [rig.postmaster, ...childrenOf(rig.postmaster)].map(kill)[0]],
     ["connections cut on the wire", () => cut(random() < 0.5 ? "reset" : "close")],
     [
       "connections ended by PostgreSQL",

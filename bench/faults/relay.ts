@@ -1,17 +1,19 @@
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 
-/** Stands between clients and a port of this machine, so that their connections can be cut in mid-message. */
+/** Stands between clients and a database, so that their connections can be cut in mid-message. */
 export interface Relay {
-  port: number;
+  /** The same URL, by way of the relay. */
+  reroute(url: string): string;
   cut(how: "reset" | "close"): void;
   close(): void;
 }
 
-export async function startRelay(targetPort: () => number): Promise<Relay> {
+export async function startRelay(targetUrl: () => string): Promise<Relay> {
   const sockets = new Set<Socket>();
   const server = createServer({ noDelay: true }, (near) => {
-    const far = connect({ port: targetPort(), host: "127.0.0.1", noDelay: true });
+    const { hostname, port } = new URL(targetUrl());
+    const far = connect({ port: Number(port || 5432), host: hostname, noDelay: true });
     for (const [from, to] of [
       [near, far],
       [far, near],
@@ -32,5 +34,6 @@ export async function startRelay(targetPort: () => number): Promise<Relay> {
     server.close();
     cut("close");
   };
-  return { port: (server.address() as AddressInfo).port, cut, close };
+  const host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
+  return { reroute: (url) => Object.assign(new URL(url), { host }).href, cut, close };
 }

@@ -1,9 +1,9 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
+import { readIfPresent } from "../../src/db/embedded/files.ts";
 import { swath } from "../support/processes.ts";
 import { Ledger, TILES } from "./ledger.ts";
 
@@ -38,24 +38,19 @@ export class Rig {
     this.dataDir = dataDir;
   }
 
-  /** A line of PostgreSQL's lock file, as a number: 0 is the process and 3 the port. */
-  postmaster(line: 0 | 3): number | undefined {
-    try {
-      return (
-        Number(readFileSync(join(this.dataDir, "postgres/postmaster.pid"), "utf8").split("\n")[line]) ||
-        undefined
-      );
-    } catch {
-      return undefined;
-    }
+  get postmaster(): number | undefined {
+    return (
+      Number.parseInt(readIfPresent(join(this.dataDir, "postgres", "postmaster.pid")) ?? "", 10) || undefined
+    );
   }
 
-  urlAt(port: number): string {
-    return Object.assign(new URL(this.databaseUrl), { port: String(port) }).href;
+  /** A server that starts again may have to take another port. */
+  get currentUrl(): string {
+    return Object.assign(new URL(this.databaseUrl), { port: readIfPresent(join(this.dataDir, "port")) }).href;
   }
 
   async sql(text: string): Promise<pg.QueryResultRow[]> {
-    const client = new pg.Client(this.urlAt(this.postmaster(3) ?? Number(new URL(this.databaseUrl).port)));
+    const client = new pg.Client(this.currentUrl);
     await client.on("error", () => {}).connect();
     return (await client.query(text).finally(() => client.end())).rows;
   }

@@ -89,7 +89,7 @@ export async function runFaults(count: number, seed: number): Promise<FaultRepor
   mkdirSync(join(folder, "disk"));
   const disk = mountDisk(join(folder, "disk"));
   const rig = new Rig(join(folder, "disk", "catalog"));
-  const relay = await startRelay(() => rig.postmaster(3) ?? Number(new URL(rig.databaseUrl).port));
+  const relay = await startRelay(() => rig.currentUrl);
   let streams = 0;
   const random = (): Random => randomStream(seed, streams++);
   const start = (works: Promise<void>[]): Promise<unknown> =>
@@ -111,7 +111,7 @@ export async function runFaults(count: number, seed: number): Promise<FaultRepor
 
     const databases = [
       ["--data-dir", rig.dataDir],
-      ["--database-url", rig.urlAt(relay.port)],
+      ["--database-url", relay.reroute(rig.databaseUrl)],
     ];
     servers = start(databases.map((database, i) => rig.keepServing(i, database)));
     clients = start(

@@ -4,12 +4,14 @@ import { existsSync, lstatSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { promisify } from "node:util";
 import { gunzip, gunzipSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
+import { afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { startRelay } from "../../bench/faults/relay.ts";
 import { backUp } from "../../src/catalog/backup/backup.ts";
 import { TABLES } from "../../src/catalog/backup/format.ts";
 import { checkBackup, restore } from "../../src/catalog/backup/restore.ts";
 import { indexedProperties } from "../../src/catalog/property-index.ts";
 import { Database } from "../../src/db/database.ts";
+import { isUnavailable } from "../../src/db/database-error.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { MAIN, swath, useFolder } from "../support/cli.ts";
 import { answersOf, expectSample, rowsOf, storeSample } from "./support/sample.ts";
@@ -187,6 +189,26 @@ describe("a restore", () => {
     await expect(restoreFile(newer)).rejects.toThrow(/9999-future.*Upgrade/);
     const format = rewritten((text) => text.replace('"version":1,', '"version":2,'));
     await expect(restoreFile(format)).rejects.toThrow(/newer format.*Upgrade/);
+  });
+
+  test("writes to no table but a catalog's own", async () => {
+    const odd = rewritten((text) => text.replace('"name":"collections"', '"name":"invoices"'));
+    await expect(restoreFile(odd)).rejects.toThrow(/"invoices", which is no table of a catalog/);
+  });
+
+  test("that loses its connection, like a backup, says so, leaves nothing, and can be run again", async () => {
+    const relay = await startRelay(() => busy.url);
+    const [from, to] = [busy, target].map(({ url }) => new Database(relay.reroute(url)));
+    onTestFinished(() => Promise.all([from.close(), to.close(), relay.close()]));
+    const cutting = { onProgress: (images) => images > 0 && relay.cut("close") };
+
+    await expect(backUp(from, path("cut"), cutting)).rejects.toSatisfy(isUnavailable);
+    expect(existsSync(path("cut"))).toBe(false);
+    await backUp(from, path("cut"));
+    const backup = await checkBackup(path("cut"));
+    await expect(restore(to, backup, cutting)).rejects.toSatisfy(isUnavailable);
+    expect(await rowsOf(target.url)).toEqual([]);
+    expect(await restore(to, backup)).toMatchObject({ images: 2000 });
   });
 
   test("drops no column that an operator added, and skips those that are derived", async () => {

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import type pg from "pg";
 import { from as copyFrom } from "pg-copy-streams";
 import type { Database } from "../../db/database.ts";
+import { quote } from "../errors.ts";
 import { indexProperty } from "../property-index.ts";
 import { BackupError } from "./backup-error.ts";
 import {
@@ -43,6 +44,11 @@ async function checkSchema(client: pg.ClientBase, { file, header }: CheckedBacku
     );
   }
   for (const table of header.tables) {
+    if (!TABLES.includes(table.name)) {
+      throw new BackupError(
+        `${file} holds ${quote(table.name)}, which is no table of a catalog. Use another backup.`,
+      );
+    }
     const present = await storedColumns(client, table.name);
     const missing = table.columns.filter(({ name }) => !present.some((column) => column.name === name));
     if (missing.length === 0) continue;
