@@ -62,6 +62,16 @@ describe("a backup", () => {
     expect(await indexedProperties(databaseOf(target))).toEqual(["eo:cloud_cover"]);
   });
 
+  test("is in the library too", async () => {
+    const report = await source.catalog.backup(path("by-library"));
+    expect(await target.catalog.restore(path("by-library"))).toEqual({
+      ...report,
+      images: 7,
+      collections: 2,
+    });
+    await expectSample(target.catalog);
+  });
+
   test("leaves out no table of the schema by oversight", async () => {
     const tables = await source.sql("SELECT tablename FROM pg_tables WHERE schemaname = current_schema");
     expect(tables.map(({ tablename }) => tablename).sort()).toEqual(
