@@ -115,6 +115,17 @@ describe("an API", () => {
     expect(asked[3].body).toEqual({ token: 3 });
   });
 
+  test("is paged even if its items are bare features", async () => {
+    const bare = ({ features, links }) => ({
+      links,
+      features: features.map(({ type, id }) => ({ type, id })),
+    });
+    const { url } = await serve({
+      "/items": inTurn(bare(page(["a"], link("next", "?page=2"))), bare(page(["b"]))),
+    });
+    expect((await harvest(`${url}/items`)).ids).toEqual(["a", "b"]);
+  });
+
   test("with no search is read collection by collection", async () => {
     const listed = (id) => collection(id, { links: [link("items", `/collections/${id}/items`)] });
     const { url } = await serve({

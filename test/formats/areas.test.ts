@@ -175,9 +175,12 @@ describeGdal("files that GDAL wrote", () => {
 
     function gdalsGeometry(name) {
       const path = `${{ zip: "/vsizip/", gz: "/vsigzip/" }[name.split(".").at(-1)] ?? ""}${corpusPath("aoi", name)}`;
-      const layers = [...gdal("ogrinfo", ["-q", "-ro", path]).matchAll(/^\d+: (.*?)(?: \([\w ]+\))?$/gm)];
-      const dense = name.includes("projected") ? ["-segmentize", 500] : [];
+      const summary = gdal("ogrinfo", ["-ro", "-so", "-al", path]);
+      const layers = [...summary.matchAll(/^Layer name: ([^\n]*).*?^Feature Count: (\d+)/gms)];
+      // GDAL moves only vertices, so needs more of them to follow a projected edge.
+      const dense = summary.includes("PROJCRS") ? ["-segmentize", 1000] : [];
       const geometries = layers
+        .filter(([, , count]) => count > 0)
         .flatMap(([, layer]) => gdalFeatures(path, layer, ...dense, "-t_srs", "EPSG:4326"))
         .filter(({ geometry, properties }) => geometry && !properties.icon)
         .map(({ geometry }) => geometry);

@@ -162,6 +162,27 @@ test("rows with no id get one from their content, whatever the order of columns"
   expect(await idsOf("descr;lon_w;lon_e;lat_n;lat_s", "two;3;4;2;1")).toEqual([ids[1]]);
 });
 
+test.each([
+  [
+    "older bulk metadata, whose cloudCover is in tenths",
+    "sceneID,browseURL,acquisitionDate,path,row,upperLeftCornerLatitude,upperLeftCornerLongitude,upperRightCornerLatitude,upperRightCornerLongitude,lowerLeftCornerLatitude,lowerLeftCornerLongitude,lowerRightCornerLatitude,lowerRightCornerLongitude,cloudCover,cloudCoverFull,sceneStartTime",
+    "a,,2021-03-14,199,026,49,2,49,3,48,2,48,3,1,12.5,2021:073:15:09:26.0000000",
+  ],
+  [
+    "EarthExplorer's list of another mission",
+    "Entity ID,Acquisition Start Date,Acquisition End Date,Cloud Cover,NW Corner Lat,NW Corner Long,NE Corner Lat,NE Corner Long,SE Corner Lat,SE Corner Long,SW Corner Lat,SW Corner Long,Display ID",
+    `9,2021-03-14T15:09:26.000Z,2021-03-14T15:09:56.000Z,12.5,49°00'00"N,2°00'00"E,49°N,3°E,48°N,3°E,48°N,2°E,a`,
+  ],
+])("reads %s", async (_, ...lines) => {
+  expect(await itemsOf(table(...lines))).toMatchObject([
+    {
+      id: "a",
+      bbox: [2, 48, 3, 49],
+      properties: { datetime: "2021-03-14T15:09:26Z", "eo:cloud_cover": 12.5 },
+    },
+  ]);
+});
+
 test("a Landsat index keeps scenes that have no product id, and small boxes on the antimeridian", async () => {
   const { items, warnings } = await read(
     table(

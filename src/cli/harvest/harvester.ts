@@ -7,6 +7,7 @@ import type { SourceRecord } from "../../formats/source-record.ts";
 import { fetchDocument, type Patience, type Request } from "./fetch-document.ts";
 import { anchor, linksOf, nextRequest, ownAddress } from "./links.ts";
 import type { Selection } from "./selection.ts";
+import { fetchStac, isCollection, isPage, isStac } from "./stac-document.ts";
 
 export interface HarvestOptions extends ReadOptions, Patience {
   selection: Selection;
@@ -27,16 +28,12 @@ const AT_ONCE = 8;
 const MAX_DEPTH = 32;
 const MAX_EMPTY_PAGES = 100;
 
-const isCollection = (json: JsonObject): boolean => json.type === "Collection" || "extent" in json;
-const isPage = (json: JsonObject): boolean =>
-  Array.isArray(json.features) || (Array.isArray(json.collections) && !json.id);
 const refused = (source: string, problem: string): SourceRecord[] => [{ source, text: "", problem }];
 const digest = (value: unknown): string => createHash("sha1").update(JSON.stringify(value)).digest("base64");
 
-function isStac(json: unknown): json is JsonObject {
-  if (!isObject(json)) return false;
-  const [first = json] = Array.isArray(json.features) ? json.features : [];
-  return isObject(first) && ("stac_version" in first || Array.isArray(first.links) || "assets" in first);
+function record(json: JsonObject, source: string, base: string): SourceRecord {
+  anchor(json, base);
+  return { source, text: JSON.stringify(json) };
 }
 
 /** One walk over a STAC API or a static catalog. It asks for nothing twice, and goes on past what fails. */
@@ -64,7 +61,7 @@ export class Harvester {
       }
       this.#refuseFilter();
       for await (const records of readImageStream({ name: url, url }, fetched.bytes, this.#options)) {
-        yield records.filter((record) => this.#wantsRecord(record));
+        yield records.filter((found) => this.#wantsRecord(found));
         if (this.#room <= 0) break;
       }
       await fetched.cancel();
@@ -85,7 +82,7 @@ export class Harvester {
     const [children, items, [itemsPage], [list]] = ["child", "item", "items", "data"].map(links);
     const searches = linksOf(json, "search", url);
     const isWanted = this.#selection.wantsCollection(collection);
-    if (isCollection(json) && isWanted) yield [this.#record(json, url, url)];
+    if (isCollection(json) && isWanted) yield [record(json, url, url)];
 
     if (itemsPage) {
       if (isWanted) yield* this.#follow([this.#selection.firstRequest(itemsPage, ["GET"], false)], here);
@@ -112,7 +109,7 @@ export class Harvester {
     );
     for (const url of named ?? [list]) {
       for (let request: Request | undefined = { url }; request && this.#isNew(request); ) {
-        const found = await this.#get(request, trail);
+        const found = await fetchStac(request, trail.url, this.#options);
         if (found instanceof FormatError) {
           this.#options.onWarning(
             `${request.url}: ${found.message}; going on without this Collection document`,
@@ -125,7 +122,7 @@ export class Harvester {
         if (documents.length === 0 || !this.#isNew(documents.map(({ id }) => id))) break;
         yield documents
           .filter(isCollection)
-          .map((json) => this.#record(json, found.url, ownAddress(json, found.url)));
+          .map((json) => record(json, found.url, ownAddress(json, found.url)));
         request = named ? undefined : nextRequest(found.json, found.url, request);
       }
     }
@@ -146,7 +143,7 @@ export class Harvester {
       const next = nextRequest(page, url, request);
       if (!next || this.#room <= 0) return;
       if (!this.#isNew(next)) break;
-      const found = await this.#get(next, trail);
+      const found = await fetchStac(next, trail.url, this.#options);
       if (found instanceof FormatError) return yield refused(next.url, found.message);
       if (!isPage(found.json)) return yield refused(next.url, "the next page is not a page of results");
       [page, request, url] = [found.json, next, found.url];
@@ -166,7 +163,7 @@ export class Harvester {
     const fresh = requests.filter((request) => this.#isNew(request));
     for (let at = 0; at < fresh.length && this.#room > 0; at += AT_ONCE) {
       const batch = fresh.slice(at, at + AT_ONCE);
-      const answers = await Promise.all(batch.map((request) => this.#get(request, from)));
+      const answers = await Promise.all(batch.map((request) => fetchStac(request, from.url, this.#options)));
       for (const [index, found] of answers.entries()) {
         const request = batch[index];
         if (this.#room <= 0) return;
@@ -182,21 +179,6 @@ export class Harvester {
     }
   }
 
-  async #get(request: Request, from: Trail): Promise<{ json: JsonObject; url: string } | FormatError> {
-    // A catalog on the web must not be able to make us read this machine's files.
-    const schemes = from.url.startsWith("file:") ? /^(?:https?|file):/i : /^https?:/i;
-    if (!schemes.test(request.url)) return new FormatError("only links to http and https URLs are followed");
-    try {
-      const { json, url, cancel } = await fetchDocument(request, this.#options);
-      await cancel();
-      if (isObject(json) && (json.type === "Feature" || isPage(json) || isStac(json))) return { json, url };
-      return new FormatError("it is not a STAC document");
-    } catch (error) {
-      if (error instanceof FormatError) return error;
-      throw error;
-    }
-  }
-
   #items(
     items: unknown[],
     addressOf: (item: JsonObject) => string,
@@ -205,7 +187,7 @@ export class Harvester {
     return items.flatMap((item) => {
       if (!isObject(item)) return [{ source: url, text: JSON.stringify(item) }];
       item.collection ??= collection;
-      return this.#take(item) ? [this.#record(item, url, addressOf(item))] : [];
+      return this.#take(item) ? [record(item, url, addressOf(item))] : [];
     });
   }
 
@@ -221,11 +203,6 @@ export class Harvester {
       if (error instanceof SyntaxError) return true;
       throw error;
     }
-  }
-
-  #record(json: JsonObject, source: string, base: string): SourceRecord {
-    anchor(json, base);
-    return { source, text: JSON.stringify(json) };
   }
 
   #refuseFilter(): void {

@@ -96,9 +96,12 @@ async function* readRows(
   let line = 0;
   for await (const rows of rowBatches(file, metadata)) {
     const broken: SourceRecord[] = [];
-    const decoded = rows.flatMap(({ [geometryName]: bytes, "proj:geometry": projected, ...columns }) => {
+    const decoded = rows.flatMap((row) => {
+      const { [geometryName]: bytes, "proj:geometry": projected } = row;
+      // Not a rest pattern, which is slow on the thousands of columns that mixed collections have.
+      row[geometryName] = row["proj:geometry"] = null;
       const raw = { source: source.name, line: ++line, text: "" };
-      const properties = toJsonValue(columns) as Row;
+      const properties = toJsonValue(row) as Row;
       try {
         const outline = projected instanceof Uint8Array ? decodeGeometry(projected) : toJsonValue(projected);
         if (outline) properties["proj:geometry"] = outline;

@@ -42,8 +42,8 @@ export function toJsonValue(value: unknown): unknown {
   if (value instanceof Uint8Array) return decoder.decode(value);
   if (Array.isArray(value)) return value.map((member) => toJsonValue(member) ?? null);
   const entries: [string, unknown][] = [];
-  for (const [name, member] of Object.entries(value)) {
-    const converted = toJsonValue(member);
+  for (const name of Object.keys(value)) {
+    const converted = toJsonValue((value as Record<string, unknown>)[name]);
     if (converted !== undefined) entries.push([name, converted]);
   }
   return Object.fromEntries(entries);

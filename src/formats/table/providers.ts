@@ -61,10 +61,10 @@ const PROVIDERS: Provider[] = [
     name: "ASF Vertex",
     matches: (has) => has("granulename", "nearstartlat"),
     preferred: { id: ["granulename"] },
-    // One granule is listed once for each of its products. Only a Sentinel-1 name tells which it is.
+    // One granule is listed once for each of its products. Only some names, such as Sentinel-1's, tell which it is.
     refineId(id, cell) {
       const level = cell("processinglevel");
-      return id === "" || level === "" || id.includes(`_${level.slice(0, 3)}`) ? id : `${id}-${level}`;
+      return id === "" || level === "" || id.includes(level.slice(0, 3)) ? id : `${id}-${level}`;
     },
     properties(_, cell) {
       const state = cell("ascendingordescending").toLowerCase();

@@ -36,7 +36,7 @@ const USUAL_HEADERS = {
   start_date: words("startdate acquisitionstartdate begindate beginningdate datestart"),
   end_date: words("enddate acquisitionenddate stopdate endingdate completiondate dateend"),
   cloud_cover:
-    words(`eocloudcover cloudpercent cloudcover scenecloudcover scenecloudcoverl1 cloudcoverfull cloudcoverpercentage
+    words(`eocloudcover cloudpercent cloudcoverfull cloudcover scenecloudcover scenecloudcoverl1 cloudcoverpercentage
     cloudcoverpercent cloudcoverpct cloudypixelpercentage cloudcoverage cloudpct cloudiness clouds cloud cc`),
   platform: words(
     "platform satellite spacecraftid spacecraftidentifier spacecraft satellitename platformname satelliteid",
