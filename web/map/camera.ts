@@ -59,12 +59,6 @@ effect(() => {
   else lookAt(box);
 });
 
-function boxAround(cells: Cell[]): Box {
-  const side = (i: number): number[] => cells.map(({ bbox }) => bbox[i]).sort((a, b) => a - b);
-  const last = cells.length - 1;
-  return { west: side(0)[0], south: side(1)[0], east: side(2)[last], north: side(3)[last] };
-}
-
 /** The whole Earth, turned to where most cells are, or to Europe and Africa if they are everywhere. */
 function sideWith(cells: Cell[]): Box {
   const radians = cells.map(({ bbox }) => bbox[0] * RADIANS_PER_DEGREE);
@@ -77,6 +71,6 @@ export const WORLD: Box = { west: -165, south: -40, east: 195, north: 80 };
 
 // The first sight of the catalog.
 effect(() => {
-  const { cells, isRegional } = density.value.value ?? {};
-  if (cells?.length && !subject.peek()) aim(isRegional ? boxAround(cells) : sideWith(cells));
+  const { cells, region } = density.value.value ?? {};
+  if (cells?.length && !subject.peek()) aim(region ?? sideWith(cells));
 });

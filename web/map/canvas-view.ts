@@ -2,7 +2,7 @@ import { effect } from "@preact/signals";
 import { clamp, wrapLongitude } from "../../src/geo/angle.ts";
 import type { Box } from "../../src/geo/box.ts";
 import { addGestures } from "./canvas-gestures.ts";
-import { CanvasPainter, type Transform } from "./canvas-painter.ts";
+import { CanvasSheet, type Transform } from "./canvas-sheet.ts";
 import { longitudeNear } from "./drawing.ts";
 import { LAYERS } from "./layers.ts";
 import { palette } from "./palette.ts";
@@ -21,10 +21,14 @@ const CAPS: Record<string, Box> = {
 /** The polar views, and the flat map of a browser with no WebGL. */
 export function canvasView(container: HTMLElement, name: keyof typeof PLANES, events: ViewEvents): View {
   const plane = PLANES[name];
-  const canvas = container.appendChild(Object.assign(document.createElement("canvas"), { tabIndex: 0 }));
-  canvas.setAttribute("role", "region");
-  canvas.setAttribute("aria-label", "Map");
-  const painter = new CanvasPainter(canvas, plane);
+  // What follows the pointer has a sheet of its own, so that the land is not painted again for it.
+  const firstLive = LAYERS.findIndex(({ id }) => id === "selected");
+  const sheets = [LAYERS.slice(0, firstLive), LAYERS.slice(firstLive)].map(
+    (layers) => new CanvasSheet(plane, layers),
+  );
+  const stale = new Set<CanvasSheet>();
+  container.append(...sheets.map(({ canvas }) => canvas));
+  const canvas = Object.assign(sheets[1].canvas, { tabIndex: 0, role: "region", ariaLabel: "Map" });
   let [centre, scale, isPanning, frameRequest]: [Point, number, boolean, number] = [[0, 0], 10, true, 0];
 
   const transform = (): Transform => ({
@@ -36,15 +40,13 @@ export function canvasView(container: HTMLElement, name: keyof typeof PLANES, ev
     return [(x - origin[0]) / scale, (y - origin[1]) / scale];
   };
 
-  function repaint(): void {
+  function repaint(changed: CanvasSheet[] = sheets): void {
+    for (const sheet of changed) stale.add(sheet);
     events.onBusy(true);
     frameRequest ||= requestAnimationFrame(() => {
       frameRequest = 0;
-      const [width, height] = [container.clientWidth, container.clientHeight].map((side) =>
-        Math.round(side * devicePixelRatio),
-      );
-      if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-      painter.paint(transform());
+      for (const sheet of stale) sheet.paint(transform());
+      stale.clear();
       events.onBusy(false);
     });
   }
@@ -67,12 +69,14 @@ export function canvasView(container: HTMLElement, name: keyof typeof PLANES, ev
     panBy: (x, y) => moveTo([centre[0] - x / scale, centre[1] - y / scale], scale),
     isPanning: () => isPanning,
   });
-  const resizing = new ResizeObserver(repaint);
+  const resizing = new ResizeObserver(() => repaint());
   resizing.observe(container);
-  const stop = effect(() => {
-    for (const source of [palette, ...LAYERS.map(({ drawings }) => drawings)]) void source.value;
-    repaint();
-  });
+  const stops = sheets.map((sheet) =>
+    effect(() => {
+      for (const source of [palette, ...sheet.layers.map(({ drawings }) => drawings)]) void source.value;
+      repaint([sheet]);
+    }),
+  );
 
   return {
     placeAt: (pixel) => plane.invert(pointAt(pixel)),
@@ -91,10 +95,9 @@ export function canvasView(container: HTMLElement, name: keyof typeof PLANES, ev
       isPanning = isOn;
     },
     remove() {
-      stop();
+      for (const stop of stops) stop();
       resizing.disconnect();
       cancelAnimationFrame(frameRequest);
-      canvas.remove();
     },
   };
 }

@@ -4,6 +4,8 @@ import type { MultiPolygon, Polygon, Position } from "geojson";
 import { feature, mesh } from "topojson-client";
 import type { GeometryCollection, Topology } from "topojson-specification";
 import { cosDegrees } from "../../src/geo/angle.ts";
+import { regionOf } from "../../src/geo/overlay/region.ts";
+import { shapeOf } from "../../src/geo/overlay/shape-of.ts";
 import { readShape } from "../../src/geo/read-shape.ts";
 import type { Shape } from "../../src/geo/shape.ts";
 import { type Drawing, inSteps, longitudeNear, toDrawing } from "./drawing.ts";
@@ -30,15 +32,16 @@ const polygonsOf = (geometry: Polygon | MultiPolygon): Position[][][] =>
   geometry.type === "Polygon" ? [geometry.coordinates] : geometry.coordinates;
 
 /** The atlas is on a grid of about 400 m, so further digits would only lengthen an address. */
-function shapeOf(polygons: Position[][][]): Shape {
+function readPolygons(polygons: Position[][][]): Shape {
   const round = (position: Position): Position => position.map((degrees) => Math.round(degrees * 1e3) / 1e3);
-  const coordinates = polygons.map((rings) => {
-    const rounded = rings.map((ring) => ring.map(round));
-    // Antarctica comes as a tiny ring around the pole, with its coast for a hole.
-    return rounded[0].every(([, lat]) => lat < -89.9) ? rounded.slice(1) : rounded;
-  });
+  // Antarctica comes with a tiny second ring around the pole.
+  const isCoast = (ring: Position[]): boolean => ring.some(([, lat]) => lat > -89.9);
+  const coordinates = polygons.map((rings) => rings.filter(isCoast).map((ring) => ring.map(round)));
   return readShape({ type: "MultiPolygon", coordinates }, { antimeridian: "shortest" });
 }
+
+/** The grid has made a few thin coasts cross themselves, which a search would warn of. */
+const mended = (shape: Shape): Shape => (shape.warnings.length > 0 ? shapeOf(regionOf(shape), 1) : shape);
 
 function centroidOf(ring: Position[]): Pick<Country, "centre" | "degrees"> {
   const near = (lon: number): number => longitudeNear(lon, ring[0][0]);
@@ -82,12 +85,12 @@ export function readAtlas(atlas: Atlas): World {
   return {
     land: feature(atlas, land)
       .features.flatMap(({ geometry }) => polygonsOf(geometry as MultiPolygon))
-      .map((rings) => toDrawing(shapeOf([rings]))),
+      .map((rings) => toDrawing(readPolygons([rings]))),
     borders: [{ polygons: [], lines: borders, points: [] }],
     countries: parts.map(({ id, name, polygons, centre, degrees }, i) => ({
       // A territory may have the number of its country.
       names: namesOf(name, parts.findIndex((part) => part.id === id) === i ? id : undefined),
-      shape: () => shapeOf(polygons),
+      shape: () => mended(readPolygons(polygons)),
       centre,
       degrees,
     })),

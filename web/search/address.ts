@@ -1,4 +1,4 @@
-import { NAMES, type Query } from "./query.ts";
+import { hasArea, NAMES, type Query } from "./query.ts";
 
 /** Servers and proxies refuse long addresses, but are never sent the fragment. */
 const LONGEST_IN_QUERY = 2000;
@@ -32,5 +32,7 @@ export function fromAddress({ search, hash }: { search: string; hash: string }):
     // The + of a time zone, left unescaped, arrives as a space.
     if (text) query[name] = name === "datetime" ? text.replace(/(:\d\d[.\d]*) (?=\d\d:)/g, "$1+") : text;
   }
+  // A cover is of an area.
+  if (!hasArea(query)) delete query.prefer;
   return query;
 }

@@ -1,8 +1,10 @@
 // What the page knows of all the matches, beyond those listed. Each control's counts leave out its own
 // condition, so that they show what choosing otherwise would give.
+import { type Box, boxAround } from "../../src/geo/box.ts";
 import { aggregate } from "../api/client.ts";
 import { resource } from "../api/resource.ts";
 import type { Bucket } from "../api/types.ts";
+import { longitudeNear } from "../map/drawing.ts";
 import { query } from "./navigation.ts";
 import {
   inWholePeriods,
@@ -71,24 +73,31 @@ export type Cell = Required<Bucket>;
 
 const GRID_DEGREES = [3, 0.5, 0.1, 0.02];
 /** A catalog that spans fewer cells than this, each way, is of one region and is shown in finer ones. */
-const FEWEST_ACROSS = 12;
+const FEWEST_ACROSS = 8;
 
-function isRegional(cells: Cell[], degrees: number): boolean {
-  const isNear = ({ bbox }: Cell): boolean =>
-    [0, 1].every((axis) => Math.abs(bbox[axis] - cells[0].bbox[axis]) < FEWEST_ACROSS * degrees);
-  return cells.length > 0 && cells.every(isNear);
+/** The box around some cells, if they are of one region. It may run past ±180. */
+function regionOf(cells: Cell[], degrees: number): Box | undefined {
+  const boxes = cells.map(({ bbox: [lon, south, east, north] }) => {
+    const west = longitudeNear(lon, cells[0].bbox[0]);
+    return { west, south, east: west + east - lon, north };
+  });
+  const box = boxAround(boxes);
+  const across = Math.max(box.east - box.west, box.north - box.south) / degrees;
+  return cells.length > 0 && across < FEWEST_ACROSS ? box : undefined;
 }
 
 /** Where the images are, while no area is chosen. */
 export const density = resource(
   () => (hasArea(query.value) ? undefined : matching()),
   async (body, signal) => {
-    for (let level = 0; ; level++) {
-      const degrees = GRID_DEGREES[level];
+    let shown: { cells: Cell[]; region?: Box; isEstimate?: true } = { cells: [] };
+    for (const degrees of GRID_DEGREES) {
       const [grid] = await aggregate({ ...body, grid_degrees: degrees }, ["grid_frequency"], signal);
       const cells = grid.buckets as Cell[];
-      if (level === GRID_DEGREES.length - 1 || !isRegional(cells, degrees))
-        return { cells, isRegional: level > 0, isEstimate: grid["swath:estimated"] };
+      const region = regionOf(cells, degrees);
+      shown = { cells, region: region ?? shown.region, isEstimate: grid["swath:estimated"] };
+      if (!region) break;
     }
+    return shown;
   },
 );

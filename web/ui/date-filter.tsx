@@ -28,7 +28,7 @@ export function DateFilter() {
   return (
     <>
       <Histogram />
-      <div class="row dates">
+      <div class="row ending">
         {field(0, "First day", "1000-01-01")}
         <span class="quiet">to</span>
         {field(1, "Last day", days[0] || "1000-01-01")}

@@ -1,4 +1,5 @@
 import { useSignal } from "@preact/signals";
+import type { ComponentType } from "preact";
 import { formatShare } from "../format.ts";
 import { isCramped } from "../media.ts";
 import { splitFilter } from "../search/cloud-filter.ts";
@@ -8,25 +9,33 @@ import { FILTERS, hasFilters, type Query, splitList, without } from "../search/q
 import { isSearching } from "../search/results.ts";
 import { CollectionFilter } from "./collection-filter.tsx";
 import { DateFilter } from "./date-filter.tsx";
-import { Icon } from "./icon.tsx";
+import { Icon, IconButton } from "./icon.tsx";
 import { CloudFilter, CoverageFilter, Cql2Filter } from "./value-filters.tsx";
 
-/** Each filter's control, and its setting in short if it has one. */
-const CHIPS = {
-  Dates: { Control: DateFilter, setting: ({ datetime }: Query) => datetime && "on" },
+interface Chip {
+  Control: ComponentType;
+  /** Whether the filter is set, or else its setting in short. */
+  setting(query: Query): boolean | string | undefined;
+}
+
+const CHIPS: Record<string, Chip> = {
+  Dates: { Control: DateFilter, setting: ({ datetime }) => Boolean(datetime) },
   Collections: {
     Control: CollectionFilter,
-    setting: ({ collections }: Query) => collections && String(splitList(collections).length),
+    setting: ({ collections }) => collections && String(splitList(collections).length),
   },
   Cloud: {
     Control: CloudFilter,
-    setting: ({ filter }: Query) => splitFilter(filter).mostCloud?.toString().replace(/.+/, "≤ $&%"),
+    setting({ filter }) {
+      const { mostCloud } = splitFilter(filter);
+      return mostCloud !== undefined && `≤ ${mostCloud}%`;
+    },
   },
   Coverage: {
     Control: CoverageFilter,
-    setting: ({ min_overlap }: Query) => min_overlap && `≥ ${formatShare(Number(min_overlap))}`,
+    setting: ({ min_overlap }) => min_overlap && `≥ ${formatShare(Number(min_overlap))}`,
   },
-  CQL2: { Control: Cql2Filter, setting: ({ filter }: Query) => splitFilter(filter).rest && "on" },
+  CQL2: { Control: Cql2Filter, setting: ({ filter }) => Boolean(splitFilter(filter).rest) },
 };
 
 /** These have no control, but an address may give them. */
@@ -35,54 +44,55 @@ const FROM_ADDRESS = ["ids", "relation", "query"] as const;
 export const clearFilters = (): void => go(without(FILTERS));
 
 export function Filters() {
-  const opened = useSignal<keyof typeof CHIPS | "none">();
+  const opened = useSignal<string>();
   if (!isSearching.value && !total.value.value?.count) return null;
   // Until a chip is used, the collections introduce the catalog, and then make way for the results.
   const open = opened.value ?? (isSearching.value ? "none" : "Collections");
-  const names = (Object.keys(CHIPS) as (keyof typeof CHIPS)[]).filter(
-    (name) => name !== "Dates" || isCramped.value,
-  );
-  const Control = open !== "none" && names.includes(open) && CHIPS[open].Control;
+  const names = Object.keys(CHIPS).filter((name) => name !== "Dates" || isCramped.value);
+  const Control = names.includes(open) && CHIPS[open].Control;
   return (
     <section class="section stack" aria-label="Filters">
       {!isCramped.value && <DateFilter />}
-      <div class="chips">
-        {names.map((name) => {
-          const setting = CHIPS[name].setting(query.value);
-          const toggle = (): void => {
-            opened.value = open === name ? "none" : name;
-          };
-          return (
+      <div class="row ending">
+        <div class="chips grow">
+          {names.map((name) => {
+            const setting = CHIPS[name].setting(query.value);
+            const toggle = (): void => {
+              opened.value = open === name ? "none" : name;
+            };
+            return (
+              <button
+                key={name}
+                type="button"
+                class={setting ? "set" : ""}
+                aria-expanded={open === name}
+                onClick={toggle}
+              >
+                {name} {setting}
+              </button>
+            );
+          })}
+          {FROM_ADDRESS.filter((name) => query.value[name]).map((name) => (
             <button
               key={name}
               type="button"
-              class={setting ? "set" : ""}
-              aria-expanded={open === name}
-              onClick={toggle}
+              class="set"
+              title={`Remove ${name}`}
+              onClick={() => go({ [name]: "" })}
             >
-              {name} {setting}
+              <span class="clipped">
+                {name}: {query.value[name]}
+              </span>
+              <Icon name="close" />
             </button>
-          );
-        })}
-        {FROM_ADDRESS.filter((name) => query.value[name]).map((name) => (
-          <button
-            key={name}
-            type="button"
-            class="set"
-            title={`Remove ${name}`}
-            onClick={() => go({ [name]: "" })}
-          >
-            <span class="clipped">
-              {name}: {query.value[name]}
-            </span>
-            <Icon name="close" />
-          </button>
-        ))}
-        {hasFilters(query.value) && (
-          <button type="button" class="link" onClick={clearFilters}>
-            Clear
-          </button>
-        )}
+          ))}
+        </div>
+        <IconButton
+          name="close"
+          label="Clear all filters"
+          disabled={!hasFilters(query.value)}
+          onClick={clearFilters}
+        />
       </div>
       {Control && (
         <div

@@ -9,6 +9,7 @@ import { loadWorld, world } from "../map/world.ts";
 import { titleOf } from "../search/collections.ts";
 import { density } from "../search/counts.ts";
 import { go } from "../search/navigation.ts";
+import { images, loadMore, results } from "../search/results.ts";
 import { BASE, settings } from "../settings.ts";
 import { IconButton } from "./icon.tsx";
 import { timeOf } from "./image-facts.tsx";
@@ -52,33 +53,36 @@ function Tooltip() {
   );
 }
 
-/** One line on what the map shows, or cannot show. */
-function Note() {
+/** What the map shows, and what it cannot. */
+function Notes() {
   const pole = middle.value.latitude > 0 ? "north" : "south";
   const isPolar = viewName.value === "north" || viewName.value === "south";
-  if (world.value?.land.length === 0)
-    return <p class="floating note">The coastlines did not load. Reload to try again.</p>;
-  if (!hasWebGl.value && !isPolar)
-    return (
-      <p class="floating note">
-        This browser has no WebGL, so the map is a simpler one. Everything else works.
-      </p>
-    );
-  if (!isPolar && Math.abs(middle.value.latitude) >= NEAR_POLE) {
-    return (
-      <p class="floating note">
-        This view draws nothing beyond 85°.
-        <button type="button" class="link" onClick={() => showView(pole)}>
-          Open the {VIEWS[pole]} view
-        </button>
-      </p>
-    );
-  }
-  if (!density.value.value?.cells.length) return null;
   return (
-    <p class="floating note">
-      <i class="dot" /> The larger a dot, the more images
-    </p>
+    <div class="floating notes">
+      {world.value?.land.length === 0 && <p>The coastlines did not load. Reload to try again.</p>}
+      {!hasWebGl.value && !isPolar && <p>This browser has no WebGL, so there is no globe.</p>}
+      {hasWebGl.value && !isPolar && Math.abs(middle.value.latitude) >= NEAR_POLE && (
+        <p>
+          This view draws nothing beyond 85°.
+          <button type="button" class="link" onClick={() => showView(pole)}>
+            Open the {VIEWS[pole]} view
+          </button>
+        </p>
+      )}
+      {results.value.value?.next && (
+        <p class="minor">
+          Showing the first {formatCount(images.value.length, "image")}.
+          <button type="button" class="link" onClick={loadMore}>
+            Add more
+          </button>
+        </p>
+      )}
+      {Boolean(density.value.value?.cells.length) && (
+        <p class="minor">
+          <i class="dot" /> The larger a dot, the more images
+        </p>
+      )}
+    </div>
   );
 }
 
@@ -124,7 +128,7 @@ export function MapPane() {
         <IconButton name="plus" label="Zoom in" onClick={() => view.value?.zoomBy(1)} />
         <IconButton name="minus" label="Zoom out" onClick={() => view.value?.zoomBy(-1)} />
       </div>
-      <Note />
+      <Notes />
       <Tooltip />
       <Credit />
     </section>

@@ -11,7 +11,7 @@ export function MapTools() {
   const toggle = (tool: ToolName, { detail }: MouseEvent): void => {
     chooseTool(tool === chosen ? undefined : tool);
     // A button that is pressed by a key counts no clicks.
-    if (detail === 0 && tool !== chosen) document.querySelector<HTMLElement>(".surface canvas")?.focus();
+    if (detail === 0 && tool !== chosen) document.querySelector<HTMLElement>(".surface [tabindex]")?.focus();
   };
   return (
     <div class="floating tools" role="toolbar" aria-label="Choose an area">

@@ -1,5 +1,6 @@
 import { useSignal } from "@preact/signals";
 import { world } from "../map/world.ts";
+import { isCramped } from "../media.ts";
 import { setArea } from "../search/navigation.ts";
 import { type Suggestion, suggest, whyNoSuggestion } from "../search/typed-area.ts";
 import { Icon } from "./icon.tsx";
@@ -16,6 +17,8 @@ export function PlaceSearch() {
   const choose = (suggestion: Suggestion | undefined): void => {
     if (!suggestion) return;
     type("");
+    // On a phone, the keyboard would hide the results.
+    if (isCramped.value) (document.activeElement as HTMLElement).blur();
     setArea(suggestion.area());
   };
   const onKeyDown = (event: KeyboardEvent): void => {

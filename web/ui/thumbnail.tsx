@@ -27,7 +27,8 @@ function tracerFor(box: Box): (lines: Position[][]) => string {
         .map((at) => Math.round(SIDE / 2 + at * scale))
         .join();
     });
-    return `M${pixels.filter((pixel, i) => pixel !== pixels[i - 1]).join(" ")}`;
+    // The last step, of no length, makes a dot of what is too small to have a shape.
+    return `M${pixels.filter((pixel, i) => pixel !== pixels[i - 1]).join(" ")}h0`;
   };
   return (lines) => [...new Set(shifts.flatMap((shift) => lines.map((line) => trace(line, shift))))].join("");
 }
@@ -44,16 +45,13 @@ function Diagram({ box, drawing }: { box: Box; drawing: Drawing }) {
   const { trace, outline } = aroundArea.value ?? { trace: tracerFor(box), outline: undefined };
   return (
     <svg class="thumbnail" viewBox={`0 0 ${SIDE} ${SIDE}`} aria-hidden="true">
+      <path class="area" d={outline} />
       <path d={trace(drawing.polygons.flat())} fill={drawing.color} fill-opacity="0.3" />
       <path
-        d={trace([...drawing.lines, ...drawing.points.map((point) => [point])]).replace(
-          /(?<=.)(?=M|$)/g,
-          "h0",
-        )}
+        d={trace([...drawing.lines, ...drawing.points.map((point) => [point])])}
         fill="none"
         stroke={drawing.color}
       />
-      <path d={outline} fill="none" stroke="currentColor" />
     </svg>
   );
 }

@@ -1,0 +1,97 @@
+import express from "express";
+import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { listen } from "../../src/api/listen.ts";
+import { createApp } from "../../src/index.ts";
+import { useApi } from "../support/api.ts";
+import { load } from "../support/catalog.ts";
+import { ARCHIVE } from "./support/archive.ts";
+import { SQUARE_IN_UTM, shpOf } from "./support/shapefile.ts";
+import { eventually, expectApiResults, NO_WEBGL, useBrowser } from "./support/visit.ts";
+
+const visit = useBrowser(NO_WEBGL);
+
+describe("an empty catalog", () => {
+  const api = useApi();
+  test("says how to fill it", async () => {
+    const tab = await visit(`${api.base}/map`);
+    await tab.sees("This catalog has no images yet");
+    await tab.sees("swath ingest");
+  });
+});
+
+describe("a catalog with images", () => {
+  const api = useApi();
+  beforeAll(() => load(api.catalog, ARCHIVE));
+
+  async function serve(app) {
+    const server = await listen(app, 0, "127.0.0.1");
+    onTestFinished(() => server.close());
+    return server.url;
+  }
+
+  test("shows where they are, and a click there searches", async () => {
+    const tab = await visit(`${api.base}/map?collections=optical`);
+    await tab.sees("The larger a dot");
+    await tab.drawn();
+    // They are of one region, from 174°E to 177°W and 21°S to 15°S, so the map closes in on it.
+    const pixelsPerDegree = (0.62 * 560) / 9;
+    await tab.click([(179.75 - 178.5) * pixelsPerDegree, (18.75 - 18) * pixelsPerDegree]);
+    expect(tab.parameters().bbox).toBe("179.5,-19,180,-18.5");
+    await expectApiResults(tab, api);
+  });
+
+  test("tells a refusal in the server's words, and when nothing matches", async () => {
+    const tab = await visit(`${api.base}/map?bbox=0,50,1,40`, { expecting: /status of 400/ });
+    await tab.sees((await api.get("/search?bbox=0,50,1,40")).body.description);
+    await tab.drop({ "farm.shp": shpOf(SQUARE_IN_UTM) });
+    await tab.sees("looks like metres or feet");
+    await tab.page.getByLabel("The file's CRS").fill("EPSG:32760");
+    await tab.page.keyboard.press("Enter");
+    await tab.page.getByRole("heading", { name: "farm.shp" }).waitFor();
+    await expectApiResults(tab, api);
+
+    await tab.page.getByLabel("First day").fill("2030-01-01");
+    await tab.sees("No image matches");
+    await tab.button("Clear the filters").click();
+    await expectApiResults(tab, api);
+    await tab.page.getByRole("combobox", { name: "Country" }).fill("Atlantis");
+    await tab.sees('No country is called "Atlantis"');
+  });
+
+  test("shows that it is searching, drops an overtaken answer and recovers from a failure", async () => {
+    const held = [];
+    const gate = (_request, response, next) => held.push({ response, next });
+    const base = await serve(express().post("/search", gate).use(createApp(api.catalog)));
+    const tab = await visit(`${base}/map?bbox=176,-21,-177,-14`, { expecting: /status of 502/ });
+    await tab.sees("Looking for images");
+    await eventually(() => held.length).toBe(1);
+    await tab.type("10,10,11,11");
+    await eventually(() => held.length).toBe(2);
+    await eventually(() => held[0].response.destroyed).toBe(true);
+    held[1].response.status(502).send("<h1>Bad gateway</h1>");
+    await tab.sees("status 502");
+    await tab.button("Try again").click();
+    await eventually(() => held.length).toBe(3);
+    held[2].next();
+    await expectApiResults(tab, api);
+  });
+
+  test("asks for a private catalog's token, under a path prefix", async () => {
+    const base = await serve(
+      express().use("/maps/stac", createApp(api.catalog, { readToken: "read-secret" })),
+    );
+    const tab = await visit(`${base}/maps/stac?bbox=176,-21,-177,-14`, { expecting: /status of 401/ });
+    const enter = async (token) => {
+      await tab.page.getByLabel("Token").fill(token);
+      await tab.button("Unlock").click();
+    };
+    await tab.sees("This catalog is private");
+    await enter("guess");
+    await tab.sees("That token was not accepted");
+    await enter("read-secret");
+    await expectApiResults(tab, api);
+    await tab.page.reload();
+    await expectApiResults(tab, api);
+    expect(tab.page.url()).toBe(`${base}/maps/stac/map?bbox=176,-21,-177,-14`);
+  });
+});
