@@ -16,9 +16,7 @@ const FRAMES = 60;
 const SEARCHES = { globe: "bbox=-12,35,40,70", flat: "bbox=-12,35,40,70", north: "bbox=-180,75,180,90" };
 
 const drawn = (page: Page): Promise<unknown> =>
-  page.waitForFunction(
-    `document.querySelector("canvas") && !document.querySelector('[aria-busy="true"], .loading')`,
-  );
+  page.locator('main:has(canvas):not(:has([aria-busy="true"], .loading))').waitFor();
 
 /** Drags the map in a circle, a step each frame, and gives each frame's time in all and in the page's script. */
 async function pan(page: Page): Promise<{ frame: number[]; script: number[] }> {

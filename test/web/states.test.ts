@@ -12,10 +12,23 @@ const visit = useBrowser(NO_WEBGL);
 
 describe("an empty catalog", () => {
   const api = useApi();
-  test("says how to fill it", async () => {
+  test("says how to fill it, and then shows where its images are", async () => {
     const tab = await visit(`${api.base}/map`);
     await tab.sees("This catalog has no images yet");
     await tab.sees("swath ingest");
+
+    await load(
+      api.catalog,
+      ARCHIVE.filter(({ collection }) => collection === "optical"),
+    );
+    await tab.page.reload();
+    await tab.sees("The larger a dot");
+    await tab.drawn();
+    // They are of one region, from 174°E to 177°W and 21°S to 15°S, so the map closes in on it.
+    const pixelsPerDegree = (0.62 * 560) / 9;
+    await tab.click([(179.75 - 178.5) * pixelsPerDegree, (18.75 - 18) * pixelsPerDegree]);
+    expect(tab.parameters().bbox).toBe("179.5,-19,180,-18.5");
+    await expectApiResults(tab, api);
   });
 });
 
@@ -28,17 +41,6 @@ describe("a catalog with images", () => {
     onTestFinished(() => server.close());
     return server.url;
   }
-
-  test("shows where they are, and a click there searches", async () => {
-    const tab = await visit(`${api.base}/map?collections=optical`);
-    await tab.sees("The larger a dot");
-    await tab.drawn();
-    // They are of one region, from 174°E to 177°W and 21°S to 15°S, so the map closes in on it.
-    const pixelsPerDegree = (0.62 * 560) / 9;
-    await tab.click([(179.75 - 178.5) * pixelsPerDegree, (18.75 - 18) * pixelsPerDegree]);
-    expect(tab.parameters().bbox).toBe("179.5,-19,180,-18.5");
-    await expectApiResults(tab, api);
-  });
 
   test("tells a refusal in the server's words, and when nothing matches", async () => {
     const tab = await visit(`${api.base}/map?bbox=0,50,1,40`, { expecting: /status of 400/ });

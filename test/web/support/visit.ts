@@ -26,10 +26,7 @@ function driver(page) {
     sees: (text) => page.getByText(text).first().waitFor(),
     listed: () =>
       page.locator('.results[aria-busy="false"] li').evaluateAll((rows) => rows.map((row) => row.dataset.id)),
-    drawn: () =>
-      page.waitForFunction(
-        () => document.querySelector("canvas") && !document.querySelector('[aria-busy="true"], .loading'),
-      ),
+    drawn: () => page.locator('main:has(canvas):not(:has([aria-busy="true"], .loading))').waitFor(),
     click: async (offset, options = {}) => page.mouse.click(...(await at(offset)), options),
     async drag(...offsets) {
       for (const [i, offset] of offsets.entries()) {
