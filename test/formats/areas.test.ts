@@ -36,6 +36,14 @@ test.each([
   expect(await geometryOf(content)).toEqual(square);
 });
 
+test.each([
+  '<gpx><rte><rtept lat="2" lon="1"/></rte><wpt lat="4" lon="3"/></gpx>',
+  '<gpx><trk><trkseg><trkpt lat="2" lon="1"/></trkseg><trkseg><trkpt lat="4" lon="3"/></trkseg></trk></gpx>',
+  "<kml><Placemark><MultiGeometry><LineString><coordinates>1,2</coordinates></LineString><Polygon><outerBoundaryIs><LinearRing><coordinates>2,3 3,4</coordinates></LinearRing></outerBoundaryIs></Polygon></MultiGeometry></Placemark></kml>",
+])("a part with too few vertices is kept: %#", async (text) => {
+  expect(boxOf(await geometryOf(text))).toEqual([1, 2, 3, 4]);
+});
+
 test("several features are a union", async () => {
   const geometry = await geometryOf(places);
   expect(area(geometry) / area(square)).toBeCloseTo(2, 9);
@@ -71,6 +79,7 @@ test.each([
   ["Paris", /not GeoJSON, WKT, KML/],
   ['{"type":"Polygon",\n"coordinates":[[1 2]]}', /line 2: not valid JSON/],
   ['{"type":"Topology"}', /TopoJSON/],
+  ['{"geometryType":"esriGeometryPoint","features":[{"geometry":{"x":1,"y":2}}]}', /Esri JSON/],
   ['{"type":"FeatureCollection","features":[]}', /no geometry/],
   ["POLYGON ((2 48, 3 48, 3))", /a second number at character 24/],
   ["POINT (500000 5400000)", /metres.*--crs/],

@@ -206,6 +206,12 @@ test.each([
   ["an ambiguous date", [BOXES, "a,03/04/2021,2,48,3,49"], /ambiguous.*--date-order/, { dateOrder: "dmy" }],
   ["metres", [BOXES, "a,2021-03-04,426858,5316911,500000,5427455"], /metres.*--crs/, { crs: "EPSG:32631" }],
   ["swapped axes", [BOXES, "a,2021-03-04,48,102,49,103"], /swapped.*--swap-axes/, { swapAxes: true }],
+  [
+    "swapped hemispheres",
+    [BOXES, "a,2021-03-04,48N,2E,49N,3E"],
+    /longitude belongs.*--swap-axes/,
+    { swapAxes: true },
+  ],
   ["no time", ["id,west,south,east,north", "a,2,48,3,49"], /no time.*--datetime/, GIVEN_TIME],
   [
     "unknown headers",

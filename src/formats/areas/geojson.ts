@@ -11,6 +11,7 @@ type Json = Record<string, unknown> | null;
 
 /** An array of FeatureCollections is as deep as lists go. */
 function featuresOf(document: Json, depth = 0): LayerFeature[] {
+  if (document?.geometryType) throw new FormatError("it is Esri JSON; export it as GeoJSON");
   const list = Array.isArray(document) ? document : document?.features;
   if (Array.isArray(list) && depth < 2) return list.flatMap((member) => featuresOf(member, depth + 1));
   if (document?.type === "Topology") throw new FormatError("it is TopoJSON; convert it to GeoJSON");

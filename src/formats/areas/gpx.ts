@@ -20,5 +20,12 @@ export async function read(source: Source, options: SpellingOptions): Promise<La
       point.setAttribute(axis, text);
     }
   }
+  // The converter would drop a route or a segment that has just one point.
+  for (const [line, tag] of Object.entries({ rte: "rtept", trkseg: "trkpt" })) {
+    for (const element of Array.from(document.getElementsByTagName(line))) {
+      const points = element.getElementsByTagName(tag);
+      if (points.length === 1) element.appendChild(points[0].cloneNode(true));
+    }
+  }
   return [{ features: gpx(document).features }];
 }

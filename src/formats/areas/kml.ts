@@ -21,9 +21,10 @@ function tidyCoordinates(element: Element): void {
       throw new FormatError(`"${tuple.slice(0, 60)}" is not LON,LAT or LON,LAT,HEIGHT`, element.lineNumber);
     }
   }
-  // The converter also drops a triangle that is not closed.
-  const isOpenRing = element.parentNode?.nodeName === "LinearRing" && tuples[0] !== tuples.at(-1);
-  element.textContent = (isOpenRing ? [...tuples, tuples[0]] : tuples).join(" ");
+  // The converter also drops a line of one vertex, and a ring of fewer than four, such as an open triangle.
+  const fewest = { LineString: 2, LinearRing: 4 }[element.parentNode?.nodeName ?? ""] ?? 0;
+  while (tuples.length > 0 && tuples.length < fewest) tuples.push(tuples[0]);
+  element.textContent = tuples.join(" ");
 }
 
 export async function read(source: Source, options: SpellingOptions): Promise<Layer[]> {

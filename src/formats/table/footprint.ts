@@ -5,7 +5,7 @@ import type { Placer } from "../crs/placer.ts";
 import { anticlockwise, boxRing, signedArea, withShortSteps } from "../crs/rings.ts";
 import { FormatError } from "../format-error.ts";
 import { parseWkt } from "../input/parse-wkt.ts";
-import { parseAngle } from "../values/angle.ts";
+import { type Angle, parseAngle } from "../values/angle.ts";
 import { type DecimalMark, isPlainNumber, parseNumber } from "../values/number.ts";
 import { positionsOf } from "../values/positions.ts";
 import type { Columns, Role } from "./roles.ts";
@@ -14,6 +14,7 @@ export interface FootprintContext {
   placer: Placer;
   decimalMark: DecimalMark;
   hasSmallBoxes: boolean;
+  swapAxes: boolean;
   /** The CRS that `placer` was opened for, as an EWKT cell would name it. */
   crs: string | undefined;
 }
@@ -25,17 +26,30 @@ export interface FootprintKind {
   read(texts: string[], context: FootprintContext): Geometry;
 }
 
-function coordinate(text: string, { placer, decimalMark }: FootprintContext): number {
+function angle(text: string, axis: Angle["axis"]): number | undefined {
+  const found = parseAngle(text);
+  if (!found?.axis || found.axis === axis) return found?.degrees;
+  throw new FormatError(
+    `"${text}" stands where a ${axis === "lon" ? "longitude" : "latitude"} belongs; see --swap-axes and --column`,
+  );
+}
+
+function coordinate(
+  text: string,
+  index: number,
+  { placer, decimalMark, swapAxes }: FootprintContext,
+): number {
+  const axis = index % 2 === Number(swapAxes) ? "lon" : "lat";
   // Degrees never reach a thousand, so in them 1,234 and 1.234 are both fractions.
   const isPlain = !placer.projection && isPlainNumber(text);
   const mark = placer.projection || !/^[^.,]*,[^.,]*$/.test(text) ? decimalMark : ",";
-  const value = isPlain ? +text : (parseNumber(text, mark) ?? parseAngle(text)?.degrees);
+  const value = isPlain ? +text : (parseNumber(text, mark) ?? angle(text, axis));
   if (value === undefined || !Number.isFinite(value)) throw new FormatError(`"${text}" is not a coordinate`);
   return value;
 }
 
 function positions(texts: string[], context: FootprintContext): Position[] {
-  const numbers = texts.map((text) => coordinate(text, context));
+  const numbers = texts.map((text, index) => coordinate(text, index, context));
   return Array.from({ length: numbers.length / 2 }, (_, index) => numbers.slice(2 * index, 2 * index + 2));
 }
 

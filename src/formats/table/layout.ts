@@ -106,6 +106,7 @@ export async function settleLayout(
     crs,
     decimalMark: decimalMark ?? ".",
     hasSmallBoxes: provider?.hasSmallBoxes ?? false,
+    swapAxes: options.swapAxes ?? false,
   };
 
   const used = new Set(Object.values(columns));

@@ -26,7 +26,9 @@ const USUAL_HEADERS = {
     words(`datetime acquisitiondatetime acquisitiondate dateacquired acquired acquiredat acqdatetime acqdate
     sensingdate capturedate capturedat captured collectdate imagedate scenedate photodate observationdate obsdate dateofacquisition
     datetaken timestamp date day year`),
-  time: words("acquisitiontime timeacquired acqtime sensingtime capturetime scenecentertime time"),
+  time: words(
+    "acquisitiontime timeacquired acqtime sensingtime capturetime observationtime imagetime scenecentertime time",
+  ),
   start: words(
     "startdatetime starttime scenestarttime acquisitionstart sensingstart beginposition timestart systemtimestart start begin",
   ),
@@ -58,25 +60,25 @@ const USUAL_HEADERS = {
   ll_lat: coordinate(LL, LAT),
   west: [
     ...words("west westbound westbounding"),
-    ...coordinate("west w min minimum left westbound", LON),
+    ...coordinate("west westernmost w min minimum left westbound", LON),
     "left",
     "w",
   ],
   south: [
     ...words("south southbound southbounding"),
-    ...coordinate("south s min minimum bottom southbound", LAT),
+    ...coordinate("south southernmost s min minimum bottom southbound", LAT),
     "bottom",
     "s",
   ],
   east: [
     ...words("east eastbound eastbounding"),
-    ...coordinate("east e max maximum right eastbound", LON),
+    ...coordinate("east easternmost e max maximum right eastbound", LON),
     "right",
     "e",
   ],
   north: [
     ...words("north northbound northbounding"),
-    ...coordinate("north n max maximum top northbound", LAT),
+    ...coordinate("north northernmost n max maximum top northbound", LAT),
     "top",
     "n",
   ],
