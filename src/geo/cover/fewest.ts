@@ -13,8 +13,8 @@ const LAST_PROOF = 4e8;
 const SMALL_PROBLEM = 500;
 /** What it costs to lay one footprint on a terrain, or to find one witness. */
 const GEOMETRY_STEPS = 6000;
-/** What each footprint that reaches a witness adds to that. */
-const PLACING_STEPS = 100;
+/** What is added to that by each stroke of the footprint, or each footprint that reaches the witness. */
+const DETAIL_STEPS = 100;
 const WITNESSES_PER_CHECK = 100;
 
 /** `laid` is a cover to start from. */
@@ -70,8 +70,10 @@ class CoverSearch {
     const chosen = new Set(proposal);
     const missed = this.#terrains.flatMap((terrain) => terrain.missedBy(chosen, WITNESSES_PER_CHECK));
     budget.spend(GEOMETRY_STEPS * (proposal.length + missed.length));
+    for (const terrain of this.#terrains)
+      for (const index of proposal) budget.spend(DETAIL_STEPS * terrain.strokesIn(index));
     for (const witness of missed) {
-      budget.spend(PLACING_STEPS * witness.length);
+      budget.spend(DETAIL_STEPS * witness.length);
       this.#learn(witness);
     }
     if (missed.length === 0) this.best = this.#withoutRedundant(proposal);

@@ -15,6 +15,14 @@ export function reachFor(breadth: number): number {
   return Math.min(REACH, breadth / LEAST_BREADTH);
 }
 
+/**
+ * The reach for a surface where curved edges are involved. Following them to 2 cm across a continent would take
+ * millions of vertices; this keeps what flattening does to a share under about 3e-7.
+ */
+export function curvedReachFor(breadth: number): number {
+  return Math.max(reachFor(breadth), 1.5e-6 * breadth);
+}
+
 /** How far curved edges may be moved to flatten them: well within the reach, as far as `flatten` allows. */
 export function flatteningFor(reach: number): number {
   return Math.max(1e-3, reach / 5);

@@ -10,7 +10,7 @@ import { type CellTree, cellsOf, reachesInto, subtract, takenFrom, wholeCell } f
 import { type Footprint, type FootprintIndex, spotAt } from "./footprint.ts";
 import { gapsOf } from "./gaps.ts";
 import { Part } from "./part.ts";
-import { flatteningFor, reachFor } from "./slivers.ts";
+import { curvedReachFor, flatteningFor, reachFor } from "./slivers.ts";
 import type { Mosaic, Terrain, Witness } from "./terrain.ts";
 
 /** Flattened footprints are kept until they have this many vertices in all, some 100 MB. */
@@ -32,7 +32,10 @@ export class SurfaceTerrain implements Terrain {
   constructor(area: Shape, footprints: FootprintIndex, order: readonly number[]) {
     const perimeter = area.polygons.flat().reduce((sum, ring) => sum + roughLength(ring), 0);
     this.#footprints = footprints;
-    this.#reach = reachFor((2 * regionArea(regionOf(area))) / perimeter);
+    const breadth = (2 * regionArea(regionOf(area))) / perimeter;
+    const isCurved =
+      area.edges !== "lat-lon" || footprints.all.some(({ shape }) => shape.edges !== "lat-lon");
+    this.#reach = isCurved ? curvedReachFor(breadth) : reachFor(breadth);
     this.#area = this.#flat(area);
     const parts = this.#area.polygons.map((rings) => new Part(rings));
     const frame = wholeCell(cellOfBox(boxAround(parts.map(({ box }) => box))));
@@ -54,6 +57,10 @@ export class SurfaceTerrain implements Terrain {
     neighbours.sort((a, b) => b.extentIn(footprint.boxes) - a.extentIn(footprint.boxes));
     for (const other of neighbours) rest = this.#without(rest, other);
     return this.#witnessesIn(rest, others, 1)[0] ?? null;
+  }
+
+  strokesIn(index: number): number {
+    return this.#partsOf(this.#footprints.all[index]).reduce((sum, { strokes }) => sum + strokes.length, 0);
   }
 
   mosaic(order: readonly number[]): Mosaic {

@@ -22,5 +22,7 @@ export interface Terrain {
   missedBy(chosen: ReadonlySet<number>, most: number): Witness[];
   /** A witness in the footprint `index` that the others miss. */
   onlyIn(index: number, others: ReadonlySet<number>): Witness | null;
+  /** How many strokes it takes to lay a footprint: the cost of a check follows their number. */
+  strokesIn(index: number): number;
   mosaic(order: readonly number[]): Mosaic;
 }

@@ -73,6 +73,10 @@ export class TrackTerrain implements Terrain {
     return null;
   }
 
+  strokesIn(index: number): number {
+    return this.#holdings[index].length;
+  }
+
   mosaic(order: readonly number[]): Mosaic {
     const isCovered = new Uint8Array(this.#sizes.length);
     const added = order.map((index) => {
