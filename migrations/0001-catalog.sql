@@ -1,4 +1,4 @@
--- needs: swath_cell, swath_tick, swath_west_tick, swath_east_tick, box_geojson
+-- needs: swath_cell, swath_tick, swath_box_checksum, box_geojson
 
 -- The paper's five columns come first, so that an INSERT needs no others and no column list.
 CREATE TABLE ImageDescr (
@@ -12,9 +12,25 @@ CREATE TABLE ImageDescr (
   datetime timestamptz NOT NULL DEFAULT now(),
   start_datetime timestamptz,
   end_datetime timestamptz,
+  box_checksum double precision,
+  -- The keys of the indexes. Fixed widths stand together, as padding would cost a tenth more pages.
+  cell integer GENERATED ALWAYS AS (swath_cell(lat_n, lat_s, lon_w, lon_e)) STORED,
+  time_tick integer GENERATED ALWAYS AS (
+    CASE WHEN datetime BETWEEN '0001-01-01T00:00:00Z' AND '10000-01-01T00:00:00Z'
+      THEN floor(date_part('epoch', datetime - timestamptz '1970-01-01T00:00:00Z') / 256) END
+  ) STORED,
+  south_tick smallint GENERATED ALWAYS AS (swath_tick(lat_s)) STORED,
+  north_tick smallint GENERATED ALWAYS AS (swath_tick(lat_n)) STORED,
+  west_tick smallint GENERATED ALWAYS AS (swath_tick(CASE WHEN lon_w > lon_e THEN -180 ELSE lon_w END)) STORED,
+  east_tick smallint GENERATED ALWAYS AS (swath_tick(CASE WHEN lon_w > lon_e THEN 180 ELSE lon_e END)) STORED,
+  cloud_tick smallint GENERATED ALWAYS AS (
+    CASE jsonb_typeof(properties -> 'eo:cloud_cover')
+      WHEN 'number' THEN floor(least(greatest((properties -> 'eo:cloud_cover')::numeric, -1), 101) * 100)
+      ELSE -32768
+    END
+  ) STORED,
   edges text NOT NULL DEFAULT 'lat-lon',
   footprint json,
-  footprint_box double precision[],
   source_geometry json,
   properties jsonb NOT NULL DEFAULT '{}',
   links json,
@@ -43,24 +59,16 @@ CREATE TABLE ImageDescr (
 
 -- Each B-tree ends with the image's box in coarse ticks. They are key columns, not INCLUDE columns,
 -- so that the index rejects a miss by itself, whether or not the table has been vacuumed.
-CREATE INDEX imagedescr_by_cell ON ImageDescr (
-  swath_cell(lat_n, lat_s, lon_w, lon_e), datetime,
-  swath_tick(lat_s), swath_tick(lat_n), swath_west_tick(lon_w, lon_e), swath_east_tick(lon_w, lon_e)
-);
+CREATE INDEX imagedescr_by_cell ON ImageDescr (cell, time_tick, south_tick, north_tick, west_tick, east_tick);
 CREATE INDEX imagedescr_by_time ON ImageDescr (
-  datetime, id, collection,
-  swath_tick(lat_s), swath_tick(lat_n), swath_west_tick(lon_w, lon_e), swath_east_tick(lon_w, lon_e)
+  datetime, id, collection, south_tick, north_tick, west_tick, east_tick, cloud_tick
 );
 CREATE INDEX imagedescr_by_collection ON ImageDescr (
-  collection, datetime, id,
-  swath_tick(lat_s), swath_tick(lat_n), swath_west_tick(lon_w, lon_e), swath_east_tick(lon_w, lon_e)
+  collection, datetime, id, south_tick, north_tick, west_tick, east_tick
 );
 -- The B-trees know one moment of an image. This finds those that last far beyond it.
 CREATE INDEX imagedescr_long_lasting ON ImageDescr USING gist (
-  box(
-    point(swath_west_tick(lon_w, lon_e), swath_tick(lat_s)),
-    point(swath_east_tick(lon_w, lon_e), swath_tick(lat_n))
-  ),
+  box(point(west_tick, south_tick), point(east_tick, north_tick)),
   tstzrange(start_datetime, end_datetime, '[]')
 ) WHERE datetime - start_datetime > interval '1 hour' OR end_datetime - datetime > interval '1 hour';
 
@@ -77,7 +85,14 @@ COMMENT ON COLUMN ImageDescr.start_datetime IS 'The start of the image''s span; 
 COMMENT ON COLUMN ImageDescr.end_datetime IS 'The end of the image''s span; NULL for an instant.';
 COMMENT ON COLUMN ImageDescr.edges IS 'The kind of line between the footprint''s vertices.';
 COMMENT ON COLUMN ImageDescr.footprint IS 'The ground covered, as a GeoJSON geometry cut at the antimeridian. Read it through the view Footprints.';
-COMMENT ON COLUMN ImageDescr.footprint_box IS 'The box {west, south, east, north} that the footprint was stored with. Once the row''s box differs, the box is the footprint.';
+COMMENT ON COLUMN ImageDescr.box_checksum IS 'The swath_box_checksum of the box that the footprint was stored with. Once the row''s box differs, the box is the footprint.';
+COMMENT ON COLUMN ImageDescr.cell IS 'Index key: the box''s grid cell, by swath_cell.';
+COMMENT ON COLUMN ImageDescr.time_tick IS 'Index key: datetime in steps of 256 seconds from 1970.';
+COMMENT ON COLUMN ImageDescr.south_tick IS 'Index key: lat_s by swath_tick.';
+COMMENT ON COLUMN ImageDescr.north_tick IS 'Index key: lat_n by swath_tick.';
+COMMENT ON COLUMN ImageDescr.west_tick IS 'Index key: lon_w by swath_tick. A box across the antimeridian counts as circling the globe.';
+COMMENT ON COLUMN ImageDescr.east_tick IS 'Index key: lon_e by swath_tick. A box across the antimeridian counts as circling the globe.';
+COMMENT ON COLUMN ImageDescr.cloud_tick IS 'Index key: eo:cloud_cover in hundredths; -32768 where it is no number.';
 COMMENT ON COLUMN ImageDescr.source_geometry IS 'The item''s geometry as it came, where that is not the footprint.';
 COMMENT ON COLUMN ImageDescr.properties IS 'The item''s properties.';
 COMMENT ON COLUMN ImageDescr.links IS 'The item''s links as they came; NULL if it had none.';
@@ -115,7 +130,7 @@ SELECT id, collection, datetime, descr,
   CASE WHEN own THEN edges ELSE 'lat-lon' END AS edges,
   CASE WHEN own THEN footprint ELSE box_geojson(lon_w, lat_s, lon_e, lat_n) END AS geojson
 FROM (
-  SELECT *, footprint IS NOT NULL AND (footprint_box = ARRAY[lon_w, lat_s, lon_e, lat_n]) IS NOT FALSE AS own
+  SELECT *, footprint IS NOT NULL AND (box_checksum = swath_box_checksum(lat_n, lat_s, lon_w, lon_e)) IS NOT FALSE AS own
   FROM ImageDescr
 ) AS image;
 

@@ -22,35 +22,33 @@ export interface CompareOptions {
   until?: () => boolean;
 }
 
-/** Sends each search once to each side, taking turns to go first, and checks that the answers agree. */
+/** Within a turn nothing else runs: neither the other side, nor the reading of answers. */
+const SEARCHES_A_TURN = 40;
+
+/** Sends each search once to each side, in turns, and checks that the answers agree. */
 export async function compare(
   sides: Sides,
   searches: Search[],
   { warmUp, sameIds = true, until }: CompareOptions,
 ): Promise<Map<string, Timings>> {
-  const kinds = new Map<string, Timings>();
-  for (const { kind, body } of searches) {
-    if (until?.()) break;
-    const timings = kinds.get(kind) ?? { swath: [], peer: [] };
-    kinds.set(kind, timings);
-    const text = JSON.stringify(body);
-    const answers = [];
-    for (const side of timings.swath.length % 2 === 0
-      ? (["swath", "peer"] as const)
-      : (["peer", "swath"] as const)) {
-      const answer = await timedPost(sides[side], text);
-      timings[side].push(answer.ms);
-      answers.push(answer);
+  const kinds = new Map(searches.map(({ kind }): [string, Timings] => [kind, { swath: [], peer: [] }]));
+  const order: (keyof Sides)[] = ["swath", "peer"];
+  for (let first = 0; first < searches.length && !until?.(); first += SEARCHES_A_TURN) {
+    const turn = searches
+      .slice(first, first + SEARCHES_A_TURN)
+      .map(({ kind, body }) => ({ kind, text: JSON.stringify(body) }));
+    const found: string[][] = [];
+    for (const side of order.reverse()) {
+      const answers = [];
+      for (const { text } of turn) answers.push(await timedPost(sides[side], text));
+      for (const [i, { ms }] of answers.entries()) kinds.get(turn[i].kind)?.[side].push(ms);
+      if (sameIds) found.push(answers.map((answer) => String(parse(answer).features.map(({ id }) => id))));
     }
-    const [first, second] = sameIds
-      ? answers.map((answer) =>
-          parse(answer)
-            .features.map(({ id }) => id)
-            .join(),
-        )
-      : [];
-    if (first !== second)
-      throw new Error(`The two sides disagree on ${text.slice(0, 300)}:\n${first}\n${second}`);
+    const at = found[0]?.findIndex((ids, i) => ids !== found[1][i]) ?? -1;
+    if (at >= 0)
+      throw new Error(
+        `The two sides disagree on ${turn[at].text.slice(0, 300)}:\n${found[0][at]}\n${found[1][at]}`,
+      );
   }
   for (const { swath, peer } of kinds.values()) for (const times of [swath, peer]) times.splice(0, warmUp);
   return kinds;

@@ -39,12 +39,15 @@ BEGIN
 
   RETURN QUERY
   SELECT image.*
-  FROM unnest(first_cells, last_cells) AS run (first_cell, last_cell)
-  JOIN ImageDescr AS image ON swath_cell(lat_n, lat_s, lon_w, lon_e) BETWEEN first_cell AND last_cell
-  WHERE swath_tick(lat_s) <= swath_tick(north) AND swath_tick(lat_n) >= swath_tick(south)
-    AND swath_west_tick(lon_w, lon_e) <= swath_tick(CASE WHEN any_longitude THEN 180 ELSE east END)
-    AND swath_east_tick(lon_w, lon_e) >= swath_tick(CASE WHEN any_longitude THEN -180 ELSE west END)
-    AND lat_s <= north AND lat_n >= south
+  FROM unnest(first_cells, last_cells) AS run (first_cell, last_cell), LATERAL (
+    SELECT * FROM ImageDescr
+    WHERE cell BETWEEN first_cell AND last_cell
+      AND south_tick <= swath_tick(north) AND north_tick >= swath_tick(south)
+      AND west_tick <= swath_tick(CASE WHEN any_longitude THEN 180 ELSE east END)
+      AND east_tick >= swath_tick(CASE WHEN any_longitude THEN -180 ELSE west END)
+    OFFSET 0 -- Keeps the plan to one descent of the index for each run.
+  ) AS image
+  WHERE lat_s <= north AND lat_n >= south
     AND (longitudes_meet(lon_w, lon_e, west, east) OR (lat_n = 90 AND north = 90) OR (lat_s = -90 AND south = -90));
 END
 $$;

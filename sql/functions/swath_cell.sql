@@ -4,9 +4,16 @@ CREATE OR REPLACE FUNCTION swath_cell(
 ) RETURNS integer
 LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$
 DECLARE
-  size double precision := greatest(lat_n - lat_s, lon_e - lon_w + CASE WHEN lon_w > lon_e THEN 360 ELSE 0 END, 0.02);
-  across integer := 1 << floor(ln(360 / size) / ln(2::double precision))::integer;
+  across integer;
 BEGIN
+  -- Keys are worked out before a row's checks, which are left to say what is wrong with it.
+  IF NOT greatest(abs(lat_n), abs(lat_s), abs(lon_w), abs(lon_e)) <= 180 THEN
+    RETURN NULL;
+  END IF;
+  across := 1 << floor(
+    ln(360 / greatest(lat_n - lat_s, lon_e - lon_w + CASE WHEN lon_w > lon_e THEN 360 ELSE 0 END, 0.02))
+    / ln(2::double precision)
+  )::integer;
   RETURN (across + floor((lat_s + 90) / 360 * across)::integer) * across
     + least(floor((lon_w + 180) / 360 * across)::integer, across - 1);
 END

@@ -1,6 +1,6 @@
 CREATE OR REPLACE FUNCTION swath_tick(degrees double precision) RETURNS smallint
 LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
-  SELECT floor(degrees * 180)::smallint
+  SELECT CASE WHEN abs(degrees) <= 180 THEN floor(degrees * 180)::smallint END
 $$;
 
 COMMENT ON FUNCTION swath_tick IS

@@ -6,11 +6,16 @@ import { featureCollection, type Job, readJob } from "./jobs/job.ts";
 import { itemLinks, link } from "./links.ts";
 import { COVER } from "./parameters.ts";
 
-export async function answerCover(catalog: Catalog, job: Job, signal: AbortSignal): Promise<string> {
+export async function answerCover(catalog: Catalog, job: Job, signal: AbortSignal): Promise<Buffer> {
   const { request, warnings } = await readJob(catalog, job, COVER);
   const cover = await catalog.coverText(request, { signal, links: itemLinks(job.base) });
   const links = [JSON.stringify(link("root", `${job.base}/`))];
-  return featureCollection(cover.features, links, coverMembers(cover), [...warnings, ...cover.warnings]);
+  return featureCollection(
+    cover.features.map((text) => [text]),
+    links,
+    coverMembers(cover),
+    [...warnings, ...cover.warnings],
+  );
 }
 
 export function addCover(app: Express, { body, job }: Context): void {

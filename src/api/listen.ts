@@ -1,6 +1,7 @@
 import { once } from "node:events";
-import { createServer, type RequestListener } from "node:http";
+import { createServer, IncomingMessage, type ServerOptions, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import type { Express } from "express";
 
 export interface Listening {
   url: string;
@@ -14,8 +15,20 @@ const MOST_HEADER_BYTES = 1024 * 1024;
 const KEEP_ALIVE_MS = 75_000;
 const DRAIN_MS = 70_000;
 
-export async function listen(app: RequestListener, port: number, host: string): Promise<Listening> {
-  const server = createServer({ maxHeaderSize: MOST_HEADER_BYTES, keepAliveTimeout: KEEP_ALIVE_MS }, app);
+/** Express changes the prototype of each request and response, which slows all later use of them, unless it is right already. */
+function classesOf(app: Express): ServerOptions {
+  class Request extends IncomingMessage {}
+  class Response<Incoming extends IncomingMessage> extends ServerResponse<Incoming> {}
+  app.request = Object.setPrototypeOf(Request.prototype, app.request);
+  app.response = Object.setPrototypeOf(Response.prototype, app.response);
+  return { IncomingMessage: Request, ServerResponse: Response };
+}
+
+export async function listen(app: Express, port: number, host: string): Promise<Listening> {
+  const server = createServer(
+    { maxHeaderSize: MOST_HEADER_BYTES, keepAliveTimeout: KEEP_ALIVE_MS, ...classesOf(app) },
+    app,
+  );
   await once(server.listen(port, host), "listening");
   const name = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host.includes(":") ? `[${host}]` : host;
   return {

@@ -18,9 +18,9 @@ function pageLink(rel: string, token: string, job: Job, { request, text }: Asked
 }
 
 /** Answers `/search` and `/collections/{id}/items`. */
-export async function answerSearch(catalog: Catalog, job: Job, signal: AbortSignal): Promise<string> {
+export async function answerSearch(catalog: Catalog, job: Job, signal: AbortSignal): Promise<Buffer> {
   const asked = await readJob(catalog, job, SEARCH);
-  const page = await catalog.searchText(asked.request, { signal, links: itemLinks(job.base) });
+  const page = await catalog.searchPieces(asked.request, { signal, links: itemLinks(job.base) });
 
   const parent = job.collection === undefined ? undefined : collectionUrl(job.base, job.collection);
   const links = [

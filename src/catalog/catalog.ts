@@ -14,6 +14,7 @@ import { ItemStore } from "./item-store.ts";
 import type { ItemAdditions } from "./item-text.ts";
 import type { JsonObject } from "./json-text.ts";
 import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import type { Pieces } from "./pieces.ts";
 import { learnQueryables } from "./queryables.ts";
 import { CensusTaker } from "./search/census-taker.ts";
 import { type Page, searchAll, searchPage } from "./search/page.ts";
@@ -81,6 +82,12 @@ export class Catalog {
 
   /** The same with each item as JSON text, which is quicker for passing it on. */
   async searchText(request: SearchRequest = {}, options: TextOptions = {}): Promise<Page<string>> {
+    const page = await this.searchPieces(request, options);
+    return { ...page, features: page.features.map((pieces) => pieces.join("")) };
+  }
+
+  /** @internal */
+  async searchPieces(request: SearchRequest, options: TextOptions): Promise<Page<Pieces>> {
     return searchPage(await this.#source(options), request, this.limits, options.links);
   }
 

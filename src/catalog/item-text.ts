@@ -9,6 +9,7 @@ import { isCallersMistake } from "./errors.ts";
 import { type ImageTimes, readItemTimes } from "./ingest/item-times.ts";
 import { COLUMN_MEMBERS, STAC_VERSION } from "./ingest/read-item.ts";
 import { type JsonObject, joinObject, onOneLine, splitObject, withMembers } from "./json-text.ts";
+import type { Pieces } from "./pieces.ts";
 
 /** What refinement needs of an image. `footprint` is null where the box is the footprint. */
 export type FootprintRow = Pick<
@@ -20,12 +21,12 @@ export type FootprintRow = Pick<
 export type ItemRow = FootprintRow &
   Pick<
     ImageTable,
-    "start_datetime" | "end_datetime" | "descr" | "source_geometry" | "properties" | "links" | "document"
-  >;
+    "start_datetime" | "end_datetime" | "descr" | "source_geometry" | "properties" | "links"
+  > & { document: string | Buffer | null };
 
 export const FOOTPRINT_COLUMNS: RawBuilder<unknown> =
   sql.raw(`id, collection, datetime, lat_n, lat_s, lon_w, lon_e, edges,
-  CASE WHEN footprint_box <> ARRAY[lon_w, lat_s, lon_e, lat_n] THEN NULL ELSE footprint END AS footprint`);
+  CASE WHEN box_checksum <> swath_box_checksum(lat_n, lat_s, lon_w, lon_e) THEN NULL ELSE footprint END AS footprint`);
 
 export const ITEM_COLUMNS: RawBuilder<unknown> = sql`${FOOTPRINT_COLUMNS},
   start_datetime, end_datetime, source_geometry, properties, links, document,
@@ -48,9 +49,17 @@ export function footprintOf(row: FootprintRow): Shape | null {
   }
 }
 
-function agrees(properties: string, pattern: RegExp, column: Instant | null): boolean {
-  const text = pattern.exec(properties)?.[1];
-  return (text === undefined ? null : parseInstant(text)) === column;
+/** Whether the string after `label` in the text of a jsonb object is this time, or both are missing. */
+function agrees(properties: string, label: string, column: Instant | null): boolean {
+  const start = properties.indexOf(label) + label.length;
+  if (start < label.length || column === null) return start < label.length && column === null;
+  const text = properties.slice(start, properties.indexOf('"', start));
+  const lacksOnlyZeros =
+    text.length >= 20 &&
+    text.endsWith("Z") &&
+    column.startsWith(text.slice(0, -1)) &&
+    +column.slice(text.length - 1, -1) === 0;
+  return lacksOnlyZeros || parseInstant(text) === column;
 }
 
 function timesIn(properties: JsonObject): Partial<ImageTimes> {
@@ -64,9 +73,9 @@ function timesIn(properties: JsonObject): Partial<ImageTimes> {
 /** The columns are the truth: times that SQL has changed replace those in the properties. */
 function changedTimes(row: ItemRow): JsonObject | undefined {
   const plainlySame =
-    agrees(row.properties, /"datetime": "([^"]*)"/, row.datetime) &&
-    agrees(row.properties, /"start_datetime": "([^"]*)"/, row.start_datetime) &&
-    agrees(row.properties, /"end_datetime": "([^"]*)"/, row.end_datetime);
+    agrees(row.properties, '"datetime": "', row.datetime) &&
+    agrees(row.properties, '"start_datetime": "', row.start_datetime) &&
+    agrees(row.properties, '"end_datetime": "', row.end_datetime);
   if (plainlySame) return undefined;
   const stated = timesIn(JSON.parse(row.properties));
   const changed = (["datetime", "start_datetime", "end_datetime"] as const).filter(
@@ -77,7 +86,8 @@ function changedTimes(row: ItemRow): JsonObject | undefined {
 
 /** The other members of an item that ingest did not write, or whose box has been changed since. */
 function completeDocument(row: ItemRow, box: Box | null): string {
-  const { members } = splitObject(row.document?.trimStart().startsWith("{") ? row.document : "{}");
+  const stored = String(row.document);
+  const { members } = splitObject(stored.trimStart().startsWith("{") ? stored : "{}");
   for (const name of COLUMN_MEMBERS) members.delete(name);
   members.set("type", '"Feature"');
   if (!members.has("stac_version")) members.set("stac_version", `"${STAC_VERSION}"`);
@@ -93,7 +103,7 @@ export interface ItemAdditions {
 }
 
 /** An image as the text of a STAC Item, put together without parsing the stored JSON. */
-export function itemText(row: ItemRow, additions: ItemAdditions = {}): string {
+export function itemPieces(row: ItemRow, additions: ItemAdditions = {}): Pieces {
   const box = boxOf(row);
   const isBox = box !== null && row.footprint === null;
   const geometry = isBox ? JSON.stringify(toGeoJson(boxShape(box))) : (row.source_geometry ?? row.footprint);
@@ -107,5 +117,10 @@ export function itemText(row: ItemRow, additions: ItemAdditions = {}): string {
 
   const links = additions.links?.(row) ?? row.links ?? "[]";
   const names = `"id":${JSON.stringify(row.id)},"collection":${JSON.stringify(row.collection)}`;
-  return `{${names},"geometry":${geometry},"properties":${properties},"links":${links},${document.slice(1)}`;
+  const rest = typeof document === "string" ? document.slice(1) : document.subarray(1);
+  return [`{${names},"geometry":${geometry},"properties":${properties},"links":${links},`, rest];
+}
+
+export function itemText(row: ItemRow, additions: ItemAdditions = {}): string {
+  return itemPieces(row, additions).join("");
 }

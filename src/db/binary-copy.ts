@@ -2,11 +2,10 @@ import { once } from "node:events";
 import type pg from "pg";
 import { from as copyFrom } from "pg-copy-streams";
 import { type Instant, toMilliseconds } from "../time/instant.ts";
+import { POSTGRES_EPOCH_MS } from "./binary-rows.ts";
 import { IMAGE_COLUMNS, type ImageTable } from "./tables.ts";
 
 const HEADER = Buffer.from("PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0", "latin1");
-const POSTGRES_EPOCH_MS = Date.UTC(2000, 0, 1);
-const FLOAT8_OID = 701;
 const JSONB_VERSION = 1;
 // Lengths, numbers and times together take less than this in a row.
 const FIXED_BYTES = 256;
@@ -24,13 +23,6 @@ const ENCODERS = {
       BigInt(toMilliseconds(value) - POSTGRES_EPOCH_MS) * 1000n + BigInt(value.slice(23, 26)),
       at,
     ),
-  "float8[]": (out: Buffer, start: number, values: number[]): number => {
-    let at = start;
-    // One dimension, no nulls, the element's type, the length, the first index.
-    for (const word of [1, 0, FLOAT8_OID, values.length, 1]) at = out.writeInt32BE(word, at);
-    for (const value of values) at = out.writeDoubleBE(value, out.writeInt32BE(8, at));
-    return at;
-  },
 };
 
 const FIELDS = IMAGE_COLUMNS.map(([name, type]) => ({
@@ -50,12 +42,22 @@ export function rowLength(row: ImageTable): number {
   return length;
 }
 
-function encodeRows(rows: ImageTable[]): Buffer {
+/** Fresh memory costs as much to map and to collect as to fill, so each connection keeps its buffer. */
+const buffers = new WeakMap<pg.PoolClient, Buffer>();
+
+function bufferFor(client: pg.PoolClient, rows: ImageTable[]): Buffer {
   const room = rows.reduce(
     (sum, row) => sum + FIXED_BYTES + MOST_BYTES_A_CHARACTER * rowLength(row),
     FIXED_BYTES,
   );
-  const out = Buffer.allocUnsafe(room);
+  const kept = buffers.get(client);
+  if (kept && kept.length >= room) return kept;
+  const buffer = Buffer.allocUnsafe(Math.ceil(1.25 * room));
+  buffers.set(client, buffer);
+  return buffer;
+}
+
+function encodeRows(rows: ImageTable[], out: Buffer): Buffer {
   let at = HEADER.copy(out);
   for (const row of rows) {
     at = out.writeInt16BE(FIELDS.length, at);
@@ -71,7 +73,7 @@ function encodeRows(rows: ImageTable[]): Buffer {
 
 /** Inserts all of the rows or none. The binary format needs no escaping here and no parsing there. */
 export async function copyImages(client: pg.PoolClient, rows: ImageTable[]): Promise<void> {
-  const data = encodeRows(rows);
+  const data = encodeRows(rows, bufferFor(client, rows));
   const stream = client.query(copyFrom(STATEMENT));
   await once(stream.end(data), "finish");
 }

@@ -1,8 +1,10 @@
 import { connect } from "node:net";
 import { type CompiledQuery, Kysely, PostgresDialect } from "kysely";
 import pg from "pg";
+import { type RowDecoder, rowDecoder } from "./binary-rows.ts";
 import { COLUMN_TYPES } from "./column-types.ts";
 import { isRetryable, isUnavailable } from "./database-error.ts";
+import { repeatStatement } from "./repeat-statement.ts";
 import type { Tables } from "./tables.ts";
 
 export interface DatabaseOptions {
@@ -15,15 +17,24 @@ export interface DatabaseOptions {
 export interface RunOptions {
   /** Aborting cancels the statement on the server. */
   signal?: AbortSignal | undefined;
-  /** Keeps the statement planned on its connection, for as long as this stays the same. */
+  /** Keeps one plan of the statement, for any values, on its connection for as long as this stays the same. */
   planEpoch?: number | undefined;
+  /** A column of text that may come as a Buffer, for passing on as it is. */
+  asBytes?: string | undefined;
 }
 
 /** What pg learns when it connects, and does not declare. */
 type Connection = pg.PoolClient & { processID: number; secretKey: number; host: string; port: number };
 
+interface Session {
+  /** How to read the rows of each statement that is prepared on the connection. */
+  decoders: Map<string, RowDecoder<unknown> | undefined>;
+  keepsPlans: boolean;
+}
+
 // Statements stay prepared for the life of a connection, so their number has to be bounded.
 const MOST_PREPARED = 200;
+const LONGEST_PREPARED = 16_000;
 const CANCEL_REQUEST_CODE = 80877102;
 const TRANSACTION_ATTEMPTS = 5;
 
@@ -34,7 +45,7 @@ export class Database {
   readonly kysely: Kysely<Tables>;
   readonly #pool: pg.Pool;
   readonly #revive: DatabaseOptions["revive"];
-  readonly #ready = new WeakSet<pg.PoolClient>();
+  readonly #sessions = new WeakMap<pg.PoolClient, Session>();
   readonly #statementNames = new Map<string, string>();
   #behindPooler = false;
 
@@ -51,7 +62,7 @@ export class Database {
     });
     // A lost connection fails the statement that uses it; unheard, its event would end the process.
     this.#pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
-    const pool = { connect: () => this.#connect(), end: async () => {} };
+    const pool = { connect: () => this.#connect(false), end: async () => {} };
     this.kysely = new Kysely({ dialect: new PostgresDialect({ pool }) });
   }
 
@@ -60,31 +71,29 @@ export class Database {
   }
 
   /** Runs one statement, for callers that need to cancel it or to keep it planned. */
-  run<Row>(query: CompiledQuery<Row>, { signal, planEpoch }: RunOptions = {}): Promise<Row[]> {
-    return this.withConnection(async (client) => {
-      const name = planEpoch === undefined ? undefined : this.#statementName(query.sql, planEpoch);
-      const result = await client.query({ text: query.sql, values: query.parameters as unknown[], name });
-      return result.rows;
-    }, signal);
+  run<Row>(
+    { sql: text, parameters }: CompiledQuery<Row>,
+    { signal, planEpoch, asBytes }: RunOptions = {},
+  ): Promise<Row[]> {
+    const name = planEpoch === undefined ? undefined : this.#statementName(text, planEpoch);
+    const use = async (client: pg.PoolClient): Promise<Row[]> => {
+      const { decoders, keepsPlans } = this.#sessions.get(client) as Session;
+      const decode = name && decoders.get(name);
+      if (decode) return repeatStatement(client, name, parameters, decode as RowDecoder<Row>);
+      const { rows, fields } = await client.query({
+        text,
+        values: parameters as unknown[],
+        name: keepsPlans ? name : undefined,
+      });
+      if (name && keepsPlans) decoders.set(name, rowDecoder(fields, asBytes));
+      return rows;
+    };
+    return this.#lend(use, signal, name !== undefined);
   }
 
   /** Lends a connection. Aborting cancels whatever it is running. */
-  async withConnection<T>(use: (client: pg.PoolClient) => Promise<T>, signal?: AbortSignal): Promise<T> {
-    const client = await this.#connect();
-    const cancel = (): void => cancelStatement(client);
-    let broken = false;
-    signal?.addEventListener("abort", cancel);
-    try {
-      signal?.throwIfAborted();
-      return await use(client);
-    } catch (error) {
-      broken = isUnavailable(error);
-      throw signal?.aborted ? signal.reason : error;
-    } finally {
-      signal?.removeEventListener("abort", cancel);
-      // A cancellation can arrive late, so it must find no other statement on this connection.
-      client.release(broken || signal?.aborted);
-    }
+  withConnection<T>(use: (client: pg.PoolClient) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    return this.#lend(use, signal, false);
   }
 
   /** Runs `work` in a transaction, again if it is the one that loses a deadlock. */
@@ -102,17 +111,42 @@ export class Database {
     return this.#pool.end();
   }
 
-  async #connect(): Promise<Connection> {
-    const client = (await this.#pool.connect().catch((error) => this.#reconnect(error))) as Connection;
-    if (this.#ready.has(client)) return client;
+  async #lend<T>(
+    use: (client: pg.PoolClient) => Promise<T>,
+    signal: AbortSignal | undefined,
+    keepPlans: boolean,
+  ): Promise<T> {
+    const client = await this.#connect(keepPlans);
+    const cancel = (): void => cancelStatement(client);
+    let broken = false;
+    signal?.addEventListener("abort", cancel);
     try {
-      await this.#setUpSession(client);
+      signal?.throwIfAborted();
+      return await use(client);
+    } catch (error) {
+      broken = isUnavailable(error);
+      throw signal?.aborted ? signal.reason : error;
+    } finally {
+      signal?.removeEventListener("abort", cancel);
+      // A cancellation can arrive late, so it must find no other statement on this connection.
+      client.release(broken || signal?.aborted);
+    }
+  }
+
+  async #connect(keepPlans: boolean): Promise<Connection> {
+    const client = (await this.#pool.connect().catch((error) => this.#reconnect(error))) as Connection;
+    try {
+      const session = this.#sessions.get(client) ?? (await this.#setUpSession(client));
+      // Left to itself, PostgreSQL plans some of the kept statements anew on every run.
+      if (session.keepsPlans !== keepPlans && !this.#behindPooler) {
+        await client.query(`SET plan_cache_mode = ${keepPlans ? "force_generic_plan" : "auto"}`);
+        session.keepsPlans = keepPlans;
+      }
+      return client;
     } catch (error) {
       client.release(true);
       throw error;
     }
-    this.#ready.add(client);
-    return client;
   }
 
   async #reconnect(error: unknown): Promise<pg.PoolClient> {
@@ -121,17 +155,20 @@ export class Database {
     return this.#pool.connect();
   }
 
-  async #setUpSession(client: Connection): Promise<void> {
+  async #setUpSession(client: Connection): Promise<Session> {
     // PgBouncer carries these three from one server connection to the next.
     await client.query("SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET standard_conforming_strings = on");
     // A pooler makes up the process id that it announces. It keeps no other session state.
     const { rows } = await client.query("SELECT pg_backend_pid() AS pid");
     this.#behindPooler ||= rows[0].pid !== client.processID;
     if (!this.#behindPooler) await client.query("SET jit = off");
+    const session: Session = { decoders: new Map(), keepsPlans: false };
+    this.#sessions.set(client, session);
+    return session;
   }
 
   #statementName(text: string, epoch: number): string | undefined {
-    if (this.#behindPooler) return undefined;
+    if (this.#behindPooler || text.length > LONGEST_PREPARED) return undefined;
     const names = this.#statementNames;
     if (!names.has(text) && names.size < MOST_PREPARED) names.set(text, `swath_${names.size}`);
     return names.has(text) ? `${names.get(text)}_${epoch}` : undefined;

@@ -16,14 +16,24 @@ export interface ImageTable {
   end_datetime: Instant | null;
   edges: string;
   footprint: JsonText | null;
-  footprint_box: number[] | null;
+  box_checksum: number | null;
   source_geometry: JsonText | null;
   properties: JsonText;
   links: JsonText | null;
   document: JsonText | null;
 }
 
-/** The columns of `ImageDescr`, with their types. */
+/** As `swath_box_checksum`, to the last bit. */
+export function boxChecksum(north: number, south: number, west: number, east: number): number {
+  return (
+    (north + 1) * Math.SQRT2 +
+    (south + 1) * Math.sqrt(3) +
+    (west + 1) * Math.sqrt(5) +
+    (east + 1) * Math.sqrt(7)
+  );
+}
+
+/** The columns of `ImageDescr` that can be written, with their types. */
 export const IMAGE_COLUMNS = [
   ["lat_n", "float8"],
   ["lat_s", "float8"],
@@ -37,7 +47,7 @@ export const IMAGE_COLUMNS = [
   ["end_datetime", "timestamptz"],
   ["edges", "text"],
   ["footprint", "json"],
-  ["footprint_box", "float8[]"],
+  ["box_checksum", "float8"],
   ["source_geometry", "json"],
   ["properties", "jsonb"],
   ["links", "json"],

@@ -14,6 +14,8 @@ export interface Bounds {
   interval?: Interval;
   /** The image's footprint intersects it. */
   area?: Shape;
+  /** Its `eo:cloud_cover` is a number in this closed range. */
+  cloudCover?: [least: number, most: number];
 }
 
 function names(node: Expression | undefined, column: string): boolean {
@@ -72,6 +74,31 @@ function commonInterval(calls: Call[]): Interval | undefined {
   return start || end ? { start, end } : undefined;
 }
 
+/** A closed range that holds a property's number whenever this call is true. */
+function rangeOf({ op, args }: Call, property: string): [number, number] | undefined {
+  const [a, b, c] = args.map((node) =>
+    node.kind === "literal" && typeof node.value === "number" ? node.value : undefined,
+  );
+  if (op === "between")
+    return names(args[0], property) && b !== undefined && c !== undefined ? [b, c] : undefined;
+  const [sign, value] = names(args[0], property)
+    ? [op, b]
+    : names(args[1], property)
+      ? [MIRRORED[op], a]
+      : [];
+  if (value === undefined || !(op in MIRRORED) || op === "<>") return undefined;
+  return [sign?.startsWith("<") ? -Infinity : value, sign?.startsWith(">") ? Infinity : value];
+}
+
+function commonRange(calls: Call[], property: string): [number, number] | undefined {
+  return calls.reduce<[number, number] | undefined>((common, node) => {
+    const range = rangeOf(node, property);
+    return common && range
+      ? [Math.max(common[0], range[0]), Math.min(common[1], range[1])]
+      : (common ?? range);
+  }, undefined);
+}
+
 function squareDegrees({ box }: Shape): number {
   return box ? (box.east - box.west + (box.west > box.east ? 360 : 0)) * (box.north - box.south) : 0;
 }
@@ -85,6 +112,7 @@ export function boundsOf(required: Condition[], areas: Shape[]): Bounds {
     collections: allowedValues(calls, "collection"),
     ids: allowedValues(calls, "id"),
     interval: commonInterval(calls),
+    cloudCover: commonRange(calls, "eo:cloud_cover"),
     area: areas.toSorted((a, b) => squareDegrees(a) - squareDegrees(b)).at(0),
   };
 }

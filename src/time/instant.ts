@@ -57,3 +57,9 @@ export function fromMilliseconds(ms: number): Instant {
   if (ms >= LATEST_MS) return LATEST;
   return `${new Date(Math.max(ms, EARLIEST_MS)).toISOString().slice(0, -1)}000Z`;
 }
+
+/** The instant some microseconds, perhaps many or negative, after a whole millisecond since 1970. */
+export function fromMicroseconds(ms: number, micros: number): Instant {
+  const whole = Math.floor(micros / 1000);
+  return `${new Date(ms + whole).toISOString().slice(0, -1)}${String(micros - 1000 * whole).padStart(3, "0")}Z`;
+}

@@ -68,9 +68,10 @@ const madeUpCensus = fc
   .tuple(
     fc.array(fc.tuple(box, hour, fc.integer({ min: 0, max: 14 })), { maxLength: 60, size: "max" }),
     fc.constantFrom(1, 30, 1000, 20_000),
+    fc.nat(3),
   )
   .map(
-    ([sample, weight]) =>
+    ([sample, weight, layout]) =>
       new Census(
         sample.map(([sides, at, level], i) => ({
           collection: `c${i % 3}`,
@@ -79,6 +80,7 @@ const madeUpCensus = fc
           box: toBox(sides),
         })),
         weight,
+        { indexedProperties: [], isDistributed: layout === 0 },
       ),
   );
 
@@ -99,7 +101,7 @@ describe("a catalog of awkward images", () => {
           { ...request, limit, token, count: !token },
           limits,
         );
-        ids.push(...page.features.map((text) => JSON.parse(text).id));
+        ids.push(...page.features.map((pieces) => JSON.parse(pieces.join("")).id));
         if (!token) expect(page.numberMatched).toBe(expected.length);
         if (!page.next) break;
         expect(page.features).toHaveLength(limit);

@@ -11,7 +11,18 @@ export function readBody(limit: number): RequestHandler {
     new HttpError(413, `The body is larger than the limit of ${limit} bytes.`, "LimitExceeded");
   return (request, response, next) => {
     // Refused before it is read, so that the answer is quick.
-    if (Number(request.headers["content-length"]) > limit) return next(tooLarge());
+    const length = Number(request.headers["content-length"]);
+    if (length > limit) return next(tooLarge());
+    // The usual body, plain and of a known length, needs none of the general reader's work.
+    if (length > 0 && !request.headers["content-encoding"] && request.readable) {
+      const chunks: Buffer[] = [];
+      request.on("data", (chunk) => chunks.push(chunk));
+      request.on("end", () => {
+        request.body = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+        next();
+      });
+      return;
+    }
     read(request, response, (error) => {
       const body = request.body ?? Buffer.alloc(0);
       // An application that mounts this one may have parsed the body already.
@@ -29,6 +40,6 @@ export function textOf(body: Uint8Array): string {
 
 /** The depth is checked first: parsing a deep enough nest would itself be costly. */
 export function parseBody(text: string, maxDepth: number): unknown {
-  checkDepth(nestingDepth(text), maxDepth);
+  if (text.length > maxDepth) checkDepth(nestingDepth(text), maxDepth);
   return parseJson(text);
 }

@@ -6,7 +6,7 @@ import { GEOJSON, JSON_TYPE } from "../http/media-types.ts";
 import { answerSearch } from "../search.ts";
 import type { Job } from "./job.ts";
 
-type Answer = (catalog: Catalog, job: Job, signal: AbortSignal) => Promise<string>;
+type Answer = (catalog: Catalog, job: Job, signal: AbortSignal) => Promise<string | Buffer>;
 
 export const ANSWERS: Record<Job["kind"], { type: string; answer: Answer }> = {
   search: { type: GEOJSON, answer: answerSearch },

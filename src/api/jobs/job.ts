@@ -1,6 +1,7 @@
 import type { Catalog } from "../../catalog/catalog.ts";
 import { CatalogError, quote } from "../../catalog/errors.ts";
 import { isObject, type JsonObject } from "../../catalog/json-text.ts";
+import { type Pieces, toBytes } from "../../catalog/pieces.ts";
 import { parseBody, textOf } from "../http/body.ts";
 import type { Parameters } from "../parameters.ts";
 import { ignoredWarning, readQueryString, unknownNames } from "../query-string.ts";
@@ -48,13 +49,17 @@ export async function readJob(catalog: Catalog, job: Job, parameters: Parameters
 
 /** A FeatureCollection's text, from the texts of its features and links. */
 export function featureCollection(
-  features: string[],
+  features: Pieces[],
   links: string[],
   members: JsonObject,
   warnings: string[],
-): string {
+): Buffer {
   const rest = JSON.stringify({ numberReturned: features.length, ...members, ...warningsMember(warnings) });
-  return `{"type":"FeatureCollection","features":[${features.join(",")}],"links":[${links.join(",")}],${rest.slice(1)}`;
+  const pieces: Pieces = ['{"type":"FeatureCollection","features":['];
+  for (const [opening, ...others] of features)
+    pieces.push(pieces.length > 1 ? `,${opening}` : opening, ...others);
+  pieces.push(`],"links":[${links.join(",")}],${rest.slice(1)}`);
+  return toBytes(pieces);
 }
 
 export function warningsMember(warnings: string[]): JsonObject {

@@ -12,9 +12,9 @@ const controller = new AbortController();
 async function replyTo(job: Job): Promise<Reply> {
   try {
     catalog ??= await openCatalog(workerData);
-    return {
-      body: new TextEncoder().encode(await ANSWERS[job.kind].answer(catalog, job, controller.signal)),
-    };
+    const answer = await ANSWERS[job.kind].answer(catalog, job, controller.signal);
+    // A Buffer may share its memory with others, and then cannot be handed over.
+    return { body: new Uint8Array(typeof answer === "string" ? Buffer.from(answer) : answer) };
   } catch (failure) {
     const known = toHttpError(failure);
     return known

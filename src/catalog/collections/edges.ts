@@ -40,7 +40,7 @@ export async function rereadImages(
     const { rows } = await sql<ItemRow>`
       SELECT ${ITEM_COLUMNS} FROM ImageDescr
       WHERE collection = ${collection} AND (datetime, id) > (${after[0]}::timestamptz, ${after[1]})
-        AND edges <> ${edges} AND footprint_box = ARRAY[lon_w, lat_s, lon_e, lat_n]
+        AND edges <> ${edges} AND box_checksum = swath_box_checksum(lat_n, lat_s, lon_w, lon_e)
         AND properties ->> ${sql.lit(EDGES_PROPERTY)} IS NULL
       ORDER BY datetime, id LIMIT ${sql.lit(ROWS_AT_A_TIME)}`.execute(transaction);
     const last = rows.at(-1);

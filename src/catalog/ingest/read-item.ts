@@ -1,4 +1,4 @@
-import type { ImageTable } from "../../db/tables.ts";
+import { boxChecksum, type ImageTable } from "../../db/tables.ts";
 import { readShape } from "../../geo/read-shape.ts";
 import type { AntimeridianRule, EdgeKind } from "../../geo/shape.ts";
 import { toGeoJson } from "../../geo/to-geojson.ts";
@@ -77,7 +77,6 @@ export function readItem(
     item.geometry === null ? null : readShape(item.geometry, { edges, antimeridian, maxVertices });
   if (shape) warnings.push(...shape.warnings);
   const box = shape?.box;
-  const sides = box ? [box.west, box.south, box.east, box.north] : null;
   const geometry = members.get("geometry") as string;
   const rewritten = box && shape.rewritten ? JSON.stringify(toGeoJson(shape)) : undefined;
   const links = (item.links as unknown[] | undefined)?.length ? (members.get("links") as string) : null;
@@ -92,7 +91,7 @@ export function readItem(
       kind: "missing-bbox",
       message: "The item has no bbox; that of its geometry is filled in.",
     });
-    members.set("bbox", JSON.stringify(sides));
+    members.set("bbox", JSON.stringify([box.west, box.south, box.east, box.north]));
   }
   if (!item.stac_version) members.set("stac_version", `"${STAC_VERSION}"`);
   if (!item.assets) members.set("assets", "{}");
@@ -111,7 +110,7 @@ export function readItem(
     end_datetime: times.end_datetime,
     edges,
     footprint: box ? (rewritten ?? geometry) : null,
-    footprint_box: sides,
+    box_checksum: box ? boxChecksum(box.north, box.south, box.west, box.east) : null,
     source_geometry: rewritten || (shape && !box) ? geometry : null,
     properties,
     links,

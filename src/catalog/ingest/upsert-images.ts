@@ -27,7 +27,7 @@ export async function upsertImages(
   const sorted = rows.toSorted(byKey);
   // An array a column keeps the statement the same size for any number of rows.
   const arrays = IMAGE_COLUMNS.map(([name]) => {
-    const values = sorted.map((row) => (Array.isArray(row[name]) ? `{${row[name]}}` : row[name]));
+    const values = sorted.map((row) => row[name]);
     return sql`${values}::text[]`;
   });
   const typed = sql.join(IMAGE_COLUMNS.map(([name, type]) => sql.raw(`${name}::${type}`)));

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Database } from "../../db/database.ts";
+import { isDistributed } from "../../db/distribute.ts";
 import { type Instant, toMilliseconds } from "../../time/instant.ts";
 import { boxOf, type FootprintRow } from "../item-text.ts";
 import { indexedProperties } from "../property-index.ts";
@@ -18,7 +19,7 @@ async function takeCensus(database: Database, expectedTotal: number): Promise<Ce
   let share = Math.min(SAMPLE_SIZE / expectedTotal, 1);
   for (let attempt = 1; ; attempt++) {
     const { rows } = await sql<FootprintRow & { cell: number | null }>`
-      SELECT collection, datetime, lat_n, lat_s, lon_w, lon_e, swath_cell(lat_n, lat_s, lon_w, lon_e) AS cell
+      SELECT collection, datetime, lat_n, lat_s, lon_w, lon_e, cell
       FROM ImageDescr TABLESAMPLE SYSTEM (${sql.lit(100 * share)}) LIMIT ${sql.lit(2 * SAMPLE_SIZE)}`.execute(
       database.kysely,
     );
@@ -26,7 +27,10 @@ async function takeCensus(database: Database, expectedTotal: number): Promise<Ce
     const tooFew = rows.length < SAMPLE_SIZE / 2 && share < 1;
     if ((!tooMany && !tooFew) || attempt === 8) {
       const sample = rows.map((row) => ({ ...row, time: toMilliseconds(row.datetime), box: boxOf(row) }));
-      return new Census(sample, 1 / share, await indexedProperties(database));
+      return new Census(sample, 1 / share, {
+        indexedProperties: await indexedProperties(database),
+        isDistributed: await isDistributed(database),
+      });
     }
     share = tooMany ? share / 16 : Math.min((share * SAMPLE_SIZE) / (rows.length + 8), 1);
   }

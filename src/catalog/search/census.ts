@@ -10,6 +10,22 @@ export interface SampledImage {
   box: Box | null;
 }
 
+/** How an operator has arranged the table. */
+export interface Layout {
+  indexedProperties: string[];
+  isDistributed: boolean;
+}
+
+/** The images that meet some boxes. */
+export interface Nearby {
+  /** Of every collection, on each level. */
+  byLevel: number[];
+  /** Of the collections asked for. */
+  total: number;
+  /** The share of those that do not lie inside. */
+  shareAtRim: number;
+}
+
 /** How far a sampled image is smeared, so that a small area finds enough of the sample near it. */
 function smear({ north, south }: Box): number {
   return Math.min(Math.max(1.5 * (north - south), 0.25), 3);
@@ -29,34 +45,41 @@ export class Census {
   /** How many images each sampled one stands for. */
   readonly weight: number;
   readonly totalByLevel: number[] = new Array(LEVELS).fill(0);
-  /** The properties that an operator has indexed. */
-  readonly indexedProperties: string[];
+  readonly layout: Layout;
   readonly #totalByCollection = new Map<string, number>();
   readonly #times: Float64Array;
-  readonly #placed: { collection: string; level: number; box: Box }[] = [];
+  readonly #placed: {
+    collection: string;
+    level: number;
+    box: Box;
+    width: number;
+    height: number;
+    margin: number;
+  }[] = [];
   readonly #index: Flatbush | undefined;
 
-  constructor(sample: SampledImage[], weight: number, indexedProperties: string[] = []) {
+  constructor(sample: SampledImage[], weight: number, layout: Layout) {
     this.total = sample.length * weight;
     this.weight = weight;
-    this.indexedProperties = indexedProperties;
+    this.layout = layout;
     this.#times = Float64Array.from(sample, ({ time }) => time).sort();
     for (const { collection, cell, box } of sample) {
       this.#totalByCollection.set(collection, this.totalIn([collection]) + weight);
       if (cell === null || box === null) continue;
       this.totalByLevel[levelOf(cell)] += weight;
-      this.#placed.push({ collection, level: levelOf(cell), box });
+      this.#placed.push({
+        collection,
+        level: levelOf(cell),
+        box,
+        width: widthOf(box),
+        height: box.north - box.south,
+        margin: smear(box),
+      });
     }
     if (this.#placed.length === 0) return;
     this.#index = new Flatbush(this.#placed.length);
-    for (const { box } of this.#placed) {
-      const margin = smear(box);
-      this.#index.add(
-        box.west - margin,
-        box.south - margin,
-        box.west + widthOf(box) + margin,
-        box.north + margin,
-      );
+    for (const { box, width, margin } of this.#placed) {
+      this.#index.add(box.west - margin, box.south - margin, box.west + width + margin, box.north + margin);
     }
     this.#index.finish();
   }
@@ -65,25 +88,26 @@ export class Census {
     return collections?.reduce((sum, id) => sum + (this.#totalByCollection.get(id) ?? 0), 0) ?? this.total;
   }
 
-  /** How many images meet these boxes: of every collection on each level, and of `collections` in all. */
-  meeting(boxes: Box[], collections: string[] | undefined): { byLevel: number[]; total: number } {
+  meeting(boxes: Box[], collections: string[] | undefined): Nearby {
     const byLevel: number[] = new Array(LEVELS).fill(0);
     const wanted = collections && new Set(collections);
-    const seen = new Set<number>();
-    let total = 0;
+    const seen = boxes.length > 1 ? new Set<number>() : undefined;
+    let [total, inside] = [0, 0];
     for (const { west, south, east, north } of boxes) {
+      const [across, up] = [east - west, north - south];
       for (const hit of this.#index?.search(west, south, east, north) ?? []) {
-        if (boxes.length > 1 && seen.size === seen.add(hit).size) continue;
-        const { collection, level, box } = this.#placed[hit];
-        // The chance that the image itself meets the box, given that its smear does.
-        const [width, height] = [widthOf(box) + east - west, box.north - box.south + north - south];
-        const margin = 2 * smear(box);
-        const images = (this.weight * width * height) / ((width + margin) * (height + margin));
+        if (seen && seen.size === seen.add(hit).size) continue;
+        const { collection, level, width, height, margin } = this.#placed[hit];
+        // Images for each square degree in which this one's corner could lie, given that its smear meets the box.
+        const density = this.weight / ((across + width + 2 * margin) * (up + height + 2 * margin));
+        const images = density * (across + width) * (up + height);
         byLevel[level] += images;
-        if (!wanted || wanted.has(collection)) total += images;
+        if (wanted && !wanted.has(collection)) continue;
+        total += images;
+        inside += density * Math.max(across - width, 0) * Math.max(up - height, 0);
       }
     }
-    return { byLevel, total };
+    return { byLevel, total, shareAtRim: total > 0 ? Math.max(1 - inside / total, 0) : 1 };
   }
 
   /** The share of the images that were taken before a time. */

@@ -39,11 +39,6 @@ export function blockReaching(level: number, { west, south, east, north }: Box):
   };
 }
 
-/** An angle as `swath_tick` stores it. */
-export function tick(degrees: number): number {
-  return Math.floor(degrees * 180);
-}
-
 export function hull(a: Box, b: Box): Box {
   return {
     west: Math.min(a.west, b.west),

@@ -1,90 +1,115 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Box } from "../../geo/box.ts";
 import { fromMilliseconds } from "../../time/instant.ts";
-import { all, type Condition } from "./conditions.ts";
-import { hull, tick } from "./grid.ts";
+import { all, any, type Condition } from "./conditions.ts";
+import { hull } from "./grid.ts";
 import type { Step, Window } from "./planner.ts";
-import type { Probe } from "./probes.ts";
+import type { Probe, Probes } from "./probes.ts";
 import type { Search } from "./search.ts";
+import { cloudTicks, tick, timeTick } from "./ticks.ts";
 
-/** Rows of `ImageDescr`, selected in the terms of one of its indexes. */
-export interface Path {
-  rows: RawBuilder<unknown>;
-  /** Whether PostgreSQL may read them in order from a time index. */
-  ordered: boolean;
-}
+/**
+ * Rows of `ImageDescr`, selected in the terms of one of its indexes. Each has the further column
+ * `moment`: its `time_tick`, by which PostgreSQL knows the rows of a path by cell to be in order.
+ */
+export type Path = RawBuilder<unknown>;
 
-/** The same value, but of no use to an index: it keeps the planner on the index that a path is for. */
-export const OPAQUE_DATETIME = sql.raw("(datetime + interval '0')");
+const ALL_ROWS = sql.raw("SELECT time_tick AS moment, * FROM ImageDescr");
+const KEY = "time_tick, cell, south_tick, north_tick, west_tick, east_tick";
 
-const CELL = sql.raw("swath_cell(lat_n, lat_s, lon_w, lon_e)");
-const WEST = sql.raw("swath_west_tick(lon_w, lon_e)");
-const EAST = sql.raw("swath_east_tick(lon_w, lon_e)");
-const SIDES = ["west", "south", "east", "north"] as const;
-
-function within(value: RawBuilder<unknown>, { from, to }: Window): Condition {
+function within(value: string, { from, to }: Window): Condition {
   const first = from === -Infinity ? "-infinity" : fromMilliseconds(from);
   const last = to === Infinity ? "infinity" : fromMilliseconds(to).replace("000Z", "999Z");
-  return sql`${value} BETWEEN ${first}::timestamptz AND ${last}::timestamptz`;
+  return sql`${sql.raw(value)} BETWEEN ${first}::timestamptz AND ${last}::timestamptz`;
 }
 
-function meetsTicks([west, south, east, north]: RawBuilder<unknown>[]): Condition {
-  return sql`swath_tick(lat_s) <= ${north} AND swath_tick(lat_n) >= ${south} AND ${WEST} <= ${east} AND ${EAST} >= ${west}`;
+function meetsTicks(boxes: Box[]): Condition {
+  const { west, south, east, north } = boxes.reduce(hull);
+  return sql`south_tick <= ${tick(north)} AND north_tick >= ${tick(south)}
+    AND west_tick <= ${tick(east)} AND east_tick >= ${tick(west)}`;
 }
 
-function ticksOf(boxes: Box[]): RawBuilder<unknown>[] {
-  const box = boxes.reduce(hull);
-  return SIDES.map((side) => sql`${tick(box[side])}::smallint`);
-}
-
-function probing(probes: Probe[], match: Condition, time: Condition): RawBuilder<unknown> {
-  const column = (name: string, type: string, value: (probe: Probe) => number) =>
-    sql`unnest(${`{${probes.map(value)}}`}::${sql.raw(`${type}[]) AS ${name}`)}`;
-  const columns = [
-    column("first_cell", "integer", ({ first }) => first),
-    column("last_cell", "integer", ({ last }) => last),
-    ...SIDES.map((side) => column(side, "smallint", ({ box }) => tick(box[side]))),
-  ];
-  return sql`SELECT ImageDescr.* FROM (SELECT ${sql.join(columns)}) AS probe
-    JOIN ImageDescr ON ${match} AND ${time} AND ${meetsTicks(SIDES.map((side) => sql.raw(side)))}`;
-}
-
-function briefImages({ boxes, probes }: Step, window: Window): Path {
-  const time = within(sql`datetime`, window);
-  if (!probes) {
-    const bounded = window.from > -Infinity || window.to < Infinity;
-    const conditions = [...(bounded ? [time] : []), ...(boxes ? [meetsTicks(ticksOf(boxes))] : [])];
-    return { rows: sql`SELECT * FROM ImageDescr WHERE ${all(conditions)}`, ordered: true };
+function byTime({ filter }: Search, { boxes }: Step, window: Window): Path {
+  const conditions: Condition[] = [];
+  if (window.from > -Infinity || window.to < Infinity) conditions.push(within("datetime", window));
+  if (boxes) conditions.push(meetsTicks(boxes));
+  if (filter?.bounds.cloudCover) {
+    const [least, most] = cloudTicks(filter.bounds.cloudCover);
+    conditions.push(sql`cloud_tick BETWEEN ${least} AND ${most}`);
   }
-  const branches = [
-    ...(probes.cells.length > 0 ? [probing(probes.cells, sql`${CELL} = first_cell`, time)] : []),
-    ...(probes.runs.length > 0
-      ? [probing(probes.runs, sql`${CELL} BETWEEN first_cell AND last_cell`, time)]
-      : []),
-  ];
-  return { rows: sql.join(branches, sql` UNION ALL `), ordered: false };
+  return sql`${ALL_ROWS} WHERE ${all(conditions)}`;
+}
+
+/** OFFSET 0 leaves PostgreSQL one plan, whatever its statistics say: a descent of the index for each probe. */
+function probing(columns: string, match: string, probes: Probe[], { from, to }: Window): RawBuilder<unknown> {
+  const list = (value: (probe: Probe) => number): string => `{${probes.map(value)}}`;
+  return sql`SELECT found.* FROM (
+    SELECT unnest(${list(({ first }) => first)}::integer[]), unnest(${list(({ last }) => last)}::integer[]),
+      unnest(${list(({ box }) => tick(box.west))}::smallint[]), unnest(${list(({ box }) => tick(box.south))}::smallint[]),
+      unnest(${list(({ box }) => tick(box.east))}::smallint[]), unnest(${list(({ box }) => tick(box.north))}::smallint[])
+  ) AS probe (first_cell, last_cell, west, south, east, north), LATERAL (
+    ${sql.raw(`SELECT ${columns} FROM ImageDescr WHERE ${match}`)} AND time_tick BETWEEN ${timeTick(from)} AND ${timeTick(to)}
+      AND south_tick <= north AND north_tick >= south AND west_tick <= east AND east_tick >= west OFFSET 0
+  ) AS found`;
+}
+
+function probed(columns: string, { cells, runs }: Probes, window: Window): RawBuilder<unknown> {
+  const ranges = (probes: Probe[]) =>
+    probing(columns, "cell BETWEEN first_cell AND last_cell", probes, window);
+  // A range of one cell starts at the window too, but runs on past its end.
+  if (cells.length === 0 || window.to === Infinity) return ranges([...cells, ...runs]);
+  return sql`${probing(columns, "cell = first_cell", cells, window)} UNION ALL ${ranges(runs)}`;
+}
+
+/** In order of time, the keys are sorted first, so that the table is read only until the page is full. */
+function byCell(probes: Probes, window: Window, direction: Step["direction"]): Path {
+  if (!direction) {
+    return sql`SELECT * FROM (${probed("time_tick AS moment, *", probes, window)}) AS image
+      WHERE ${within("datetime", window)}`;
+  }
+  return sql`SELECT key.time_tick AS moment, image.* FROM (
+    ${sql.raw(`SELECT DISTINCT ${KEY}`)} FROM (${probed(KEY, probes, window)}) AS found ${sql.raw(`ORDER BY time_tick ${direction}
+  ) AS key, LATERAL (
+    SELECT * FROM ImageDescr WHERE (${KEY}) = (${KEY.replace(/\w+/g, "key.$&")}) OFFSET 0
+  ) AS image`)} WHERE ${within("datetime", window)}`;
+}
+
+/** Citus cannot join shards to a list of probes, and passes a plain condition on to each. */
+function byCellOnShards({ cells, runs }: Probes, window: Window): Path {
+  const reached = any([
+    sql`cell = ANY(${cells.map(({ first }) => first)}::integer[])`,
+    ...runs.map(({ first, last }): Condition => sql`cell BETWEEN ${sql.lit(first)} AND ${sql.lit(last)}`),
+  ]);
+  return sql`${ALL_ROWS} WHERE ${reached} AND ${meetsTicks([...cells, ...runs].map(({ box }) => box))}
+    AND time_tick BETWEEN ${timeTick(window.from)} AND ${timeTick(window.to)} AND ${within("datetime", window)}`;
 }
 
 /** The images whose span reaches the times asked for although their `datetime` is far from them. */
-function longLastingImages({ interval }: Search, { window, brief, boxes }: Step): Path {
-  const conditions: Condition[] = [
-    sql`(datetime - start_datetime > interval '1 hour' OR end_datetime - datetime > interval '1 hour')`,
-    sql`tstzrange(start_datetime, end_datetime, '[]') && tstzrange(${interval?.start ?? null}, ${interval?.end ?? null}, '[]')`,
-    within(OPAQUE_DATETIME, window),
-    sql`NOT ${within(OPAQUE_DATETIME, brief)}`,
-  ];
-  if (boxes) {
-    const [west, south, east, north] = ticksOf(boxes);
-    conditions.push(sql`box(point(${WEST}, swath_tick(lat_s)), point(${EAST}, swath_tick(lat_n)))
-      && box(point(${west}, ${south}), point(${east}, ${north}))`);
-  }
-  return { rows: sql`SELECT * FROM ImageDescr WHERE ${all(conditions)}`, ordered: false };
+function longLasting({ interval }: Search, { window, brief, boxes }: Step): Path {
+  // The same value, but of no use to a B-tree.
+  const datetime = "datetime + interval '0'";
+  const { west, south, east, north } = boxes?.reduce(hull) ?? {
+    west: -180,
+    south: -90,
+    east: 180,
+    north: 90,
+  };
+  const place = sql`AND box(point(west_tick, south_tick), point(east_tick, north_tick))
+    && ${`(${tick(west)},${tick(south)}),(${tick(east)},${tick(north)})`}::box`;
+  return sql`${ALL_ROWS}
+    WHERE (datetime - start_datetime > interval '1 hour' OR end_datetime - datetime > interval '1 hour')
+    AND tstzrange(start_datetime, end_datetime, '[]') && tstzrange(${interval?.start ?? null}, ${interval?.end ?? null}, '[]')
+    AND ${within(datetime, window)} AND NOT ${within(datetime, brief)} ${boxes ? place : sql``}`;
 }
 
 /** Paths that between them hold each of a step's candidates once. */
 export function pathsOf(search: Search, step: Step): Path[] {
-  const { window, brief } = step;
+  const { window, brief, probes, onShards, direction } = step;
   const both = { from: Math.max(window.from, brief.from), to: Math.min(window.to, brief.to) };
-  const reachesBeyond = window.from < brief.from || window.to > brief.to;
-  return [briefImages(step, both), ...(reachesBeyond ? [longLastingImages(search, step)] : [])];
+  const path = !probes
+    ? byTime(search, step, both)
+    : onShards
+      ? byCellOnShards(probes, both)
+      : byCell(probes, both, direction);
+  return window.from < brief.from || window.to > brief.to ? [path, longLasting(search, step)] : [path];
 }

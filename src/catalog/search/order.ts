@@ -78,15 +78,15 @@ export function reverse(order: Order): Order {
   return order.map((key) => ({ ...key, descending: !key.descending, missingFirst: !key.missingFirst }));
 }
 
-/** The ORDER BY list, given the SQL of each key's value. */
-export function orderBy(
-  order: Order,
-  value: (key: SortKey, index: number) => RawBuilder<unknown>,
-): RawBuilder<unknown> {
+/** The ORDER BY list. */
+export function orderBy(order: Order): RawBuilder<unknown> {
+  const direction = ({ descending }: SortKey): string => (descending ? "DESC" : "ASC");
+  if (order.every(({ field }) => isColumn(field)))
+    return sql.raw(order.map((key) => `${key.field} ${direction(key)}`).join(", "));
   return sql.join(
-    order.map((key, i) => {
+    order.map((key) => {
       const missing = isColumn(key.field) ? "" : key.missingFirst ? " NULLS FIRST" : " NULLS LAST";
-      return sql`${value(key, i)} ${sql.raw((key.descending ? "DESC" : "ASC") + missing)}`;
+      return sql`${key.sql} ${sql.raw(direction(key) + missing)}`;
     }),
   );
 }

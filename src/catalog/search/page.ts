@@ -1,6 +1,7 @@
-import { type ItemAdditions, type ItemRow, itemText } from "../item-text.ts";
+import { type ItemAdditions, type ItemRow, itemPieces } from "../item-text.ts";
 import type { JsonObject } from "../json-text.ts";
 import type { Limits } from "../limits.ts";
+import type { Pieces } from "../pieces.ts";
 import { readFields } from "./fields.ts";
 import { MEASURES, type Position, reverse } from "./order.ts";
 import { Planner } from "./planner.ts";
@@ -34,12 +35,12 @@ function itemWriter(
   search: Search,
   request: SearchRequest,
   links: ItemAdditions["links"],
-): (match: Match) => string {
+): (match: Match) => Pieces {
   const select = readFields(request.fields);
   return (match) => {
     const properties = search.showsOverlap ? measuresOf(match) : undefined;
-    const text = itemText(match.row as unknown as ItemRow, { links, properties });
-    return select ? select(text) : text;
+    const pieces = itemPieces(match.row as unknown as ItemRow, { links, properties });
+    return select ? [select(pieces.join(""))] : pieces;
   };
 }
 
@@ -74,7 +75,7 @@ export async function searchPage(
   request: SearchRequest,
   limits: Limits,
   links: ItemAdditions["links"],
-): Promise<Page<string>> {
+): Promise<Page<Pieces>> {
   const search = readSearch(request, limits);
   const { order } = search;
   const write = itemWriter(search, request, links);
@@ -118,5 +119,6 @@ export async function* searchAll(
   const write = itemWriter(search, request, undefined);
   const wanted = isGiven(request.limit) ? readLimit(request.limit, Infinity) : Infinity;
   for (const warning of search.warnings) onWarning?.(warning);
-  for await (const matches of matchesAfter(source, search, undefined, wanted)) yield* matches.map(write);
+  for await (const matches of matchesAfter(source, search, undefined, wanted))
+    yield* matches.map((match) => write(match).join(""));
 }

@@ -21,6 +21,10 @@ export interface Step {
   boxes: Box[] | undefined;
   /** Without these, PostgreSQL reads by time or however else it sees fit. */
   probes: Probes | undefined;
+  /** Set where the order starts with `datetime`, and the window holds more candidates than are wanted. */
+  direction: "ASC" | "DESC" | undefined;
+  /** Whether the table is distributed by Citus. */
+  onShards: boolean;
 }
 
 /** An image that lasts longer than this beyond its `datetime` is in `imagedescr_long_lasting`. */
@@ -31,6 +35,8 @@ const BOXES_TO_PROBE = 16;
 const FILTER_PASSES = 0.25;
 /** Reading by time stops at the limit, so a window that is too long costs it nothing. */
 const TIME_WINDOW_STRETCH = 3;
+/** Of the images whose box meets an area's: those across the rim of a box, and any around another shape. */
+const PRECISION = { atTheRim: 0.84, ofOutlines: 0.7 };
 const MOST_GROWTH = 8;
 const ALL_TIME: Window = { from: -Infinity, to: Infinity };
 
@@ -42,16 +48,20 @@ const ALL_TIME: Window = { from: -Infinity, to: Infinity };
 export class Planner {
   /** The estimated number of candidates. */
   readonly expected: number;
+  /** The estimated share of them that refinement keeps. */
+  readonly precision: number;
   readonly #census: Census;
   readonly #brief: Window;
   readonly #boxes: Box[] | undefined;
   readonly #probeBoxes: Box[] | undefined;
   readonly #nearbyByLevel: number[] = [];
   readonly #timeIndexEntries: number;
-  /** -1 for newest first, 1 for oldest first; 0 where windows do not help. */
-  readonly #direction: number;
+  /** Unset where windows do not help. */
+  readonly #direction: Step["direction"];
   /** Candidates over the whole time of the catalog. */
   #density: number;
+  /** The same, of any collection and before any filter. */
+  readonly #nearby: number = 0;
   #remaining: Window | undefined = ALL_TIME;
 
   constructor(search: Search, census: Census) {
@@ -65,41 +75,56 @@ export class Planner {
     this.#density = ids?.length ?? census.totalIn(collections);
 
     const hasOwnIndex =
-      ids !== undefined || filter?.properties.some((name) => census.indexedProperties.includes(name));
+      ids !== undefined || filter?.properties.some((name) => census.layout.indexedProperties.includes(name));
+    this.precision = filter?.refine ? PRECISION.ofOutlines : 1;
     if (reach) {
       const parts = reach.boxes(BOXES_TO_TEST);
       const nearby = census.meeting(parts, collections);
       this.#boxes = withSeams(parts);
       this.#nearbyByLevel = nearby.byLevel;
+      this.#nearby = nearby.byLevel.reduce((sum, images) => sum + images);
       this.#density = Math.min(this.#density, nearby.total);
+      const isBox = search.area?.radius === 0 && (search.area.box || search.area.shape.vertexCount === 1);
+      this.precision = isBox ? 1 - (1 - PRECISION.atTheRim) * nearby.shareAtRim : PRECISION.ofOutlines;
       if (parts.length === 0) this.#remaining = undefined;
       const leaveToPostgres = ids !== undefined || (hasOwnIndex && nearby.total > census.total / 100);
-      if (!leaveToPostgres)
-        this.#probeBoxes = search.area?.box ? this.#boxes : withSeams(reach.boxes(BOXES_TO_PROBE));
+      if (!leaveToPostgres) this.#probeBoxes = isBox ? this.#boxes : withSeams(reach.boxes(BOXES_TO_PROBE));
     }
     this.expected = this.#density * this.#share(this.#brief);
     if (filter) this.#density *= FILTER_PASSES;
-    this.#direction = this.#probeBoxes && order[0].field === "datetime" ? (order[0].descending ? -1 : 1) : 0;
+    if (this.#probeBoxes && order[0].field === "datetime")
+      this.#direction = order[0].descending ? "DESC" : "ASC";
   }
 
   /** Leaves out the times before `datetime` in the search's order. */
   resumeAt(datetime: Instant): void {
-    if (!this.#remaining || this.#direction === 0) return;
-    this.#remaining = { ...this.#remaining, [this.#direction < 0 ? "to" : "from"]: toMilliseconds(datetime) };
+    if (!this.#remaining || !this.#direction) return;
+    this.#remaining = {
+      ...this.#remaining,
+      [this.#direction === "DESC" ? "to" : "from"]: toMilliseconds(datetime),
+    };
   }
 
   /** The step that should give `rows` candidates; undefined when all have been read. */
   next(rows: number): Step | undefined {
     if (!this.#remaining) return undefined;
-    const step = { window: this.#remaining, brief: this.#brief, boxes: this.#boxes, probes: undefined };
+    const step = {
+      window: this.#remaining,
+      brief: this.#brief,
+      boxes: this.#boxes,
+      probes: undefined,
+      direction: undefined,
+      onShards: this.#census.layout.isDistributed,
+    };
     if (!this.#probeBoxes) return step;
 
-    const share = (1.2 * rows + 3 * Math.sqrt(rows)) / this.#density;
+    const share = (1.6 * rows + 5 * Math.sqrt(rows)) / this.#density;
     const window = this.#window(this.#remaining, share);
     const timeShare = this.#share(window);
     const byCell = planProbes(this.#probeBoxes, this.#nearbyByLevel, this.#census, timeShare);
     const byTime = (timeShare * this.#timeIndexEntries + this.#census.weight) * ENTRY_COST;
-    if (byCell.cost < byTime) return { ...step, window, probes: byCell.build() };
+    const direction = this.#nearby * timeShare > rows && !step.onShards ? this.#direction : undefined;
+    if (byCell.cost < byTime) return { ...step, window, direction, probes: byCell.build() };
     return { ...step, window: this.#window(this.#remaining, TIME_WINDOW_STRETCH * share) };
   }
 
@@ -115,7 +140,7 @@ export class Planner {
 
   /** Moves on from a step that was cut off by its limit, at a row with this `datetime`. */
   interrupt({ window }: Step, rows: number, datetime: Instant): void {
-    const read = { ...window, [this.#direction < 0 ? "from" : "to"]: toMilliseconds(datetime) };
+    const read = { ...window, [this.#direction === "DESC" ? "from" : "to"]: toMilliseconds(datetime) };
     this.#density = Math.max(this.#density, Math.min(rows / this.#share(read), this.#density * MOST_GROWTH));
     this.resumeAt(datetime);
   }
@@ -128,9 +153,9 @@ export class Planner {
 
   /** The next part of `remaining` that holds about `share` of the catalog. */
   #window(remaining: Window, share: number): Window {
-    if (this.#direction === 0 || !(share < 0.7 * this.#share(remaining))) return remaining;
+    if (!this.#direction || !(share < 0.7 * this.#share(remaining))) return remaining;
     const census = this.#census;
-    if (this.#direction < 0) {
+    if (this.#direction === "DESC") {
       const to = Math.min(remaining.to, this.#brief.to);
       return {
         from: Math.min(Math.floor(census.timeAt(census.shareBefore(to + 1) - share)), to),

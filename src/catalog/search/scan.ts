@@ -26,6 +26,8 @@ export interface ScanOptions extends Selection {
 const MOST_ROWS = { withDocuments: 2048, without: 8192 };
 /** Below this share of matches among candidates, documents are fetched after refinement. */
 const FETCH_EAGERLY_ABOVE = 0.4;
+/** The first guess at that share counts for this many candidates. */
+const GUESS_WEIGHT = 12;
 const TIME_SLICE_MS = 8;
 
 export function read<Row>(
@@ -33,7 +35,7 @@ export function read<Row>(
   query: RawBuilder<Row>,
   planEpoch?: number,
 ): Promise<Row[]> {
-  return database.run(query.compile(database.kysely), { signal, planEpoch });
+  return database.run(query.compile(database.kysely), { signal, planEpoch, asBytes: "document" });
 }
 
 /** Refines up to `wanted` matches, in slices, so that one costly area does not hold up other requests. */
@@ -73,12 +75,6 @@ export async function withDocuments(source: Source, search: Search, matches: Mat
   return refineRows(source, search, rows, Infinity);
 }
 
-/** Rounds up to one of a few sizes, because the limit is part of a prepared statement's text. */
-function roundLimit(rows: number): number {
-  const step = 2 ** Math.max(Math.floor(Math.log2(rows)) - 3, 2);
-  return Math.ceil(rows / step) * step;
-}
-
 /**
  * The matches of a search in order, a batch at a time: winnows in SQL, refines, and refills until
  * there are `wanted` of them or no more.
@@ -88,18 +84,19 @@ export async function* scan(source: Source, search: Search, options: ScanOptions
   let { after, wanted } = options;
   if (after && search.order[0].field === "datetime") planner.resumeAt(after[0] as string);
   // Of the candidates so far, with a guess to start from.
-  let [seen, matched] = search.area || search.filter?.refine ? [12, 10] : [1, 1];
+  let [seen, matched] = [GUESS_WEIGHT, GUESS_WEIGHT * planner.precision];
 
   while (wanted > 0) {
-    const documents = options.documents && matched / seen > FETCH_EAGERLY_ABOVE;
-    const limit = roundLimit(
-      Math.min((wanted * seen) / matched, documents ? MOST_ROWS.withDocuments : MOST_ROWS.without),
-    );
+    const share = matched / seen;
+    const documents = options.documents && share > FETCH_EAGERLY_ABOVE;
+    // With room for bad luck, as a second query costs as much as some forty rows.
+    const enough = Math.ceil((wanted + 1.5 * Math.sqrt(wanted * (1 - share))) / share);
+    const limit = Math.min(enough, documents ? MOST_ROWS.withDocuments : MOST_ROWS.without);
     const step = planner.next(limit);
     if (!step) return;
     // A plan that suits any values is kept until the catalog has doubled; the rest depend on the values.
     const planEpoch =
-      step.probes || (!search.filter && search.order[0].field === "datetime")
+      !step.onShards && (step.probes || (!search.filter && search.order[0].field === "datetime"))
         ? Math.ceil(Math.log2(source.census.total + 1))
         : undefined;
     const rows = await read(source, winnow(search, step, { ...options, documents }, after, limit), planEpoch);

@@ -46,7 +46,7 @@ function readFilter(
   }
   const expressions = [
     ...(isGiven(request.filter) && request.filter !== ""
-      ? [parseFilter(request.filter, { language, maxDepth })]
+      ? [parseFilter(request.filter, { language, maxDepth, maxVertices: options.maxVertices })]
       : []),
     ...(isGiven(request.query) ? [parseQuery(request.query)] : []),
   ];

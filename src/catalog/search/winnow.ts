@@ -1,7 +1,7 @@
 import { type RawBuilder, sql } from "kysely";
 import { FOOTPRINT_COLUMNS, type FootprintRow, ITEM_COLUMNS } from "../item-text.ts";
 import { all, type Condition, conditionsOf } from "./conditions.ts";
-import { OPAQUE_DATETIME, type Path, pathsOf } from "./index-paths.ts";
+import { type Path, pathsOf } from "./index-paths.ts";
 import { comesAfter, isColumn, type Order, orderBy, type Position } from "./order.ts";
 import type { Step } from "./planner.ts";
 import type { Search } from "./search.ts";
@@ -44,10 +44,7 @@ export function selectList(
 
 /** Every candidate of a step, in no order, as a FROM clause with its WHERE. */
 export function candidates(search: Search, step: Step, where: Condition | undefined): RawBuilder<unknown> {
-  const rows = sql.join(
-    pathsOf(search, step).map((path) => path.rows),
-    sql` UNION ALL `,
-  );
+  const rows = sql.join(pathsOf(search, { ...step, direction: undefined }), sql` UNION ALL `);
   return sql`FROM (${rows}) AS image WHERE ${all([...conditionsOf(search, step.boxes), ...(where ? [where] : [])])}`;
 }
 
@@ -65,12 +62,11 @@ export function winnow(
     ...(selection.where ? [selection.where] : []),
     ...(after ? [comesAfter(order, after)] : []),
   ]);
-  const first = ({ rows, ordered }: Path) => {
-    const keys = orderBy(order, (key) => (key.field === "datetime" && !ordered ? OPAQUE_DATETIME : key.sql));
-    return sql`(SELECT * FROM (${rows}) AS image WHERE ${where} ORDER BY ${keys} LIMIT ${sql.lit(limit)})`;
-  };
-  // The select list is outermost, so that only rows within the limit have their documents unpacked.
-  return sql`SELECT ${selectList(search, selection)}
-    FROM (${sql.join(pathsOf(search, step).map(first), sql` UNION ALL `)}) AS image
-    ORDER BY ${orderBy(order, (key) => key.sql)} LIMIT ${sql.lit(limit)}`;
+  const moment = step.direction ? `moment ${step.direction}, ` : "";
+  const first = sql`ORDER BY ${sql.raw(moment)}${orderBy(order)} LIMIT ${limit}`;
+  const columns = selectList(search, selection);
+  const paths = pathsOf(search, step);
+  if (paths.length === 1) return sql`SELECT ${columns} FROM (${paths[0]}) AS image WHERE ${where} ${first}`;
+  const firstOf = (path: Path) => sql`(SELECT * FROM (${path}) AS image WHERE ${where} ${first})`;
+  return sql`SELECT ${columns} FROM (${firstOf(paths[0])} UNION ALL ${firstOf(paths[1])}) AS image ${first}`;
 }

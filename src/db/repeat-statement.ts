@@ -1,0 +1,76 @@
+import type { Duplex } from "node:stream";
+import pg from "pg";
+import type { RowDecoder } from "./binary-rows.ts";
+
+const [DATA_ROW, READY_FOR_QUERY] = [0x44, 0x5a];
+/** A message starts with its type in one byte, then its length in four. */
+const HEADER_BYTES = 5;
+const FIELD_COUNT_BYTES = 2;
+
+const { prepareValue } = (pg as unknown as { utils: { prepareValue(value: unknown): string } }).utils;
+
+/** Takes the DataRow messages out of a connection's stream until the statement ends. pg gets the rest. */
+function divertRows(stream: Duplex, onRow: (bytes: Buffer, start: number) => void): void {
+  const [toPg] = stream.listeners("data") as ((chunk: Buffer) => void)[];
+  let held: Buffer[] = [];
+  let missing = 0;
+
+  const read = (chunk: Buffer): void => {
+    let bytes = chunk;
+    if (held.length > 0) {
+      held.push(chunk);
+      missing -= chunk.length;
+      if (missing > 0) return;
+      bytes = Buffer.concat(held);
+      held = [];
+    }
+    for (let at = 0; at < bytes.length; ) {
+      const end = at + (at + HEADER_BYTES > bytes.length ? HEADER_BYTES : 1 + bytes.readInt32BE(at + 1));
+      if (end > bytes.length) {
+        held = [bytes.subarray(at)];
+        missing = end - bytes.length;
+        return;
+      }
+      if (bytes[at] === READY_FOR_QUERY) {
+        stream.on("data", toPg).off("data", read);
+        toPg(bytes.subarray(at));
+        return;
+      }
+      if (bytes[at] === DATA_ROW) onRow(bytes, at + HEADER_BYTES + FIELD_COUNT_BYTES);
+      else toPg(bytes.subarray(at, end));
+      at = end;
+    }
+  };
+  stream.on("data", read).off("data", toPg);
+}
+
+/**
+ * Runs a statement that is prepared on this connection, and reads its rows in the binary format.
+ * pg would turn every value into a string, and for a page of documents that costs as much as finding them.
+ */
+export function repeatStatement<Row>(
+  client: pg.PoolClient,
+  statement: string,
+  values: readonly unknown[],
+  decode: RowDecoder<Row>,
+): Promise<Row[]> {
+  return new Promise((resolve, reject) => {
+    const rows: Row[] = [];
+    client.query({
+      submit(connection: pg.Connection): void {
+        divertRows(connection.stream, (bytes, start) => rows.push(decode(bytes, start)));
+        connection.stream.cork();
+        connection.bind(
+          { statement, values: values.map((value) => prepareValue(value)), binary: "true" },
+          false,
+        );
+        connection.execute({}, false);
+        connection.sync();
+        connection.stream.uncork();
+      },
+      handleCommandComplete(): void {},
+      handleError: reject,
+      handleReadyForQuery: (): void => resolve(rows),
+    });
+  });
+}
