@@ -37,6 +37,16 @@ BEGIN
   )
   SELECT array_agg(first_cell), array_agg(last_cell) INTO first_cells, last_cells FROM run;
 
+  -- Citus cannot join shards to a list of runs, and passes a plain condition on to each.
+  IF to_regclass('pg_catalog.pg_dist_shard') IS NOT NULL THEN
+    RETURN QUERY EXECUTE format(
+      'SELECT * FROM ImageDescr WHERE (%s) AND lat_s <= $4 AND lat_n >= $2
+       AND (longitudes_meet(lon_w, lon_e, $1, $3) OR (lat_n = 90 AND $4 = 90) OR (lat_s = -90 AND $2 = -90))',
+      (SELECT string_agg(format('cell BETWEEN %s AND %s', a, b), ' OR ') FROM unnest(first_cells, last_cells) AS run (a, b))
+    ) USING west, south, east, north;
+    RETURN;
+  END IF;
+
   RETURN QUERY
   SELECT image.*
   FROM unnest(first_cells, last_cells) AS run (first_cell, last_cell), LATERAL (

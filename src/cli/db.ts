@@ -5,6 +5,9 @@ import { recomputeBounds } from "../catalog/collections/bounds.ts";
 import { dropPropertyIndex, indexedProperties, indexProperty } from "../catalog/property-index.ts";
 import { recordChange } from "../catalog/record-change.ts";
 import { locate } from "../db/connect.ts";
+import { SetupError } from "../db/database-error.ts";
+import { distribute } from "../db/distribute.ts";
+import { wholeNumber } from "./arguments.ts";
 import { counted, print, tell } from "./output.ts";
 import { databaseOf, withCatalog } from "./with-catalog.ts";
 
@@ -45,6 +48,18 @@ function index(property: string | undefined, { drop }: { drop?: boolean }, comma
   });
 }
 
+function spread({ shards }: { shards?: number }, command: Command): Promise<void> {
+  return withCatalog(command, async ({ connections: { primary } }) => {
+    const made = await distribute(primary, shards);
+    tell(`The images are in ${counted(made.shards, "shard")} on ${counted(made.nodes, "server")}.`);
+    if (shards !== undefined && shards !== made.shards) {
+      throw new SetupError(
+        `The catalog was distributed before. To change that, run: SELECT alter_distributed_table('ImageDescr', shard_count => ${shards})`,
+      );
+    }
+  });
+}
+
 export function addDb(program: Command): void {
   const db = program.command("db").description("look after the database");
   const add = (name: string, description: string, work: (catalog: Catalog) => Promise<void>): Command =>
@@ -61,5 +76,9 @@ export function addDb(program: Command): void {
     .argument("[property]", "as in eo:cloud_cover")
     .option("--drop", "removes the index")
     .action(index);
+  db.command("distribute")
+    .description("spread the catalog over the Citus cluster that its database is in")
+    .option("--shards <n>", "how many; four for each worker by default", wholeNumber(1, 64_000))
+    .action(spread);
   add("refresh", "work out extents and statistics again, after large changes by SQL", refresh);
 }

@@ -2,7 +2,7 @@ import type pg from "pg";
 import type { Database } from "./database.ts";
 import { errorCode, isUnavailable, SetupError } from "./database-error.ts";
 import { packagePath } from "./package-root.ts";
-import { readSchema, type Schema, type Script } from "./schema-scripts.ts";
+import { readSchema, type Schema, type Script, statementsOf } from "./schema-scripts.ts";
 
 /** A row of the ledger: a script, or a release of Swath that has installed some. */
 interface Installed {
@@ -11,7 +11,7 @@ interface Installed {
   checksum: string;
 }
 
-const MIGRATION_LOCK = 0x53574154;
+export const MIGRATION_LOCK = 0x53574154;
 const OLDEST_POSTGRES = 150000;
 
 /** By SQLSTATE: no privilege, a replica, a name that is taken. */
@@ -85,7 +85,7 @@ async function checkServer(client: pg.PoolClient): Promise<void> {
 
 async function install(client: pg.PoolClient, label: string, text: string): Promise<void> {
   try {
-    await client.query(text);
+    for (const statement of statementsOf(text)) await client.query(statement);
   } catch (error) {
     if (isUnavailable(error)) throw error;
     const advice = ADVICE.get(errorCode(error)) ?? "";
@@ -122,6 +122,8 @@ export function migrate(database: Database, root: string = packagePath()): Promi
       await client.query("SELECT pg_advisory_xact_lock($1)", [MIGRATION_LOCK]);
       // Functions may call each other, in whatever order their files come.
       await client.query("SET LOCAL check_function_bodies = off");
+      // On Citus, functions and shards that change together must share one connection to each worker.
+      await client.query("SET LOCAL citus.multi_shard_modify_mode = sequential");
       await install(client, "the table swath_schema", LEDGER);
       const pending = pendingScripts(schema, await readLedger(client));
       for (const script of pending) {

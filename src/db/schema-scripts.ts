@@ -17,6 +17,16 @@ export interface Schema {
   scripts: Script[];
 }
 
+/** A comment, a quoted string or name, a dollar-quoted body, or the end of a statement. */
+const TOKEN =
+  /--.*|\/\*[\s\S]*?\*\/|\bE'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"|(\$(?:[a-z_]\w*)?\$)[\s\S]*?\1|;/gi;
+
+/** A script's statements, to be sent one by one: Citus hands the whole text of a query on to each shard. */
+export function statementsOf(text: string): string[] {
+  const ends = [...text.matchAll(TOKEN)].filter(([token]) => token === ";").map(({ index }) => index + 1);
+  return [0, ...ends].map((start, i) => text.slice(start, ends[i]).trim()).filter(Boolean);
+}
+
 function readScripts(kind: Script["kind"], folder: string): Script[] {
   return readdirSync(folder)
     .filter((file) => file.endsWith(".sql"))

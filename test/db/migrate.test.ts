@@ -2,6 +2,7 @@ import { appendFileSync, cpSync, readdirSync, writeFileSync } from "node:fs";
 import { afterAll, beforeEach, expect, test } from "vitest";
 import { Database } from "../../src/db/database.ts";
 import { migrate } from "../../src/db/migrate.ts";
+import { statementsOf } from "../../src/db/schema-scripts.ts";
 import { swath, useFolder } from "../support/cli.ts";
 import { useDatabase } from "../support/database.ts";
 
@@ -28,6 +29,15 @@ test("of several that migrate at once, one installs everything and the others no
   const files = readdirSync("migrations").length + readdirSync("sql/functions").length;
   expect(installed.map((names) => names.length).sort()).toEqual([0, 0, 0, files]);
   expect(await sql("SELECT count(*)::integer FROM Timestamps")).toEqual([{ count: 1 }]);
+});
+
+test("a script is cut at the semicolons that end statements, and no others", () => {
+  const statements = [
+    `SELECT 'a;''b' AS "c;", E'\\';' AS e;`,
+    "-- it's; a comment\nDO $$ BEGIN PERFORM $x$;$x$; END $$;",
+    "/* ; */ SELECT $1, $2, $body$ $$; $body$",
+  ];
+  expect(statementsOf(statements.join("\n"))).toEqual(statements);
 });
 
 test("two processes can migrate at once", async () => {

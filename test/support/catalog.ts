@@ -3,8 +3,8 @@ import { openCatalog } from "../../src/index.ts";
 import { useDatabase } from "./database.ts";
 
 /** An open catalog on a database of its own. `catalog` is there once the tests start. */
-export function useCatalog(options = {}) {
-  const context = { ...useDatabase(), catalog: undefined };
+export function useCatalog(options = {}, database = {}) {
+  const context = { ...useDatabase(database), catalog: undefined };
   beforeAll(async () => {
     context.catalog = await openCatalog({ databaseUrl: context.url, ...options });
   });

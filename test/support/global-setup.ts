@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { Database } from "../../src/db/database.ts";
 import { EmbeddedServer } from "../../src/db/embedded/embedded-server.ts";
 import { migrate } from "../../src/db/migrate.ts";
+import { citusNodes } from "./citus.ts";
 import { runSql, withDatabaseName } from "./sql.ts";
 
 function dockerAnswers() {
@@ -40,7 +41,11 @@ export default async function setup(project) {
   await runSql(server.url, `CREATE DATABASE ${template} ENCODING 'UTF8' TEMPLATE template0`);
   const database = new Database(withDatabaseName(server.url, template));
   await migrate(database).finally(() => database.close());
-  project.provide("postgres", { url: server.url, template });
+  // A pooler would keep its connections, and a database with any cannot be cloned.
+  await runSql(server.url, "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = $1", [
+    template,
+  ]);
+  project.provide("postgres", { url: server.url, template, citusNodes: await citusNodes(server.url) });
   return async () => {
     await runSql(server.url, `DROP DATABASE ${template} WITH (FORCE)`);
     await server.stop();

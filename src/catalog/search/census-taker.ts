@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { Database } from "../../db/database.ts";
-import { isDistributed } from "../../db/distribute.ts";
+import { distributionOf } from "../../db/distribute.ts";
 import { type Instant, toMilliseconds } from "../../time/instant.ts";
 import { boxOf, type FootprintRow } from "../item-text.ts";
 import { indexedProperties } from "../property-index.ts";
@@ -29,7 +29,7 @@ async function takeCensus(database: Database, expectedTotal: number): Promise<Ce
       const sample = rows.map((row) => ({ ...row, time: toMilliseconds(row.datetime), box: boxOf(row) }));
       return new Census(sample, 1 / share, {
         indexedProperties: await indexedProperties(database),
-        isDistributed: await isDistributed(database),
+        isDistributed: (await distributionOf(database.kysely)) !== undefined,
       });
     }
     share = tooMany ? share / 16 : Math.min((share * SAMPLE_SIZE) / (rows.length + 8), 1);

@@ -1,11 +1,12 @@
 import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { type RawBuilder, sql } from "kysely";
 import type { Database } from "../../db/database.ts";
+import { errorCode } from "../../db/database-error.ts";
 import { keyOf } from "../image-key.ts";
 import type { Census } from "./census.ts";
 import { all, conditionsOf } from "./conditions.ts";
 import type { Position } from "./order.ts";
-import { Planner } from "./planner.ts";
+import { Planner, type Step } from "./planner.ts";
 import { type Match, needsOverlap, refine } from "./refine.ts";
 import type { Search } from "./search.ts";
 import { type Candidate, positionOf, type Selection, selectList, winnow } from "./winnow.ts";
@@ -29,6 +30,7 @@ const FETCH_EAGERLY_ABOVE = 0.4;
 /** The first guess at that share counts for this many candidates. */
 const GUESS_WEIGHT = 12;
 const TIME_SLICE_MS = 8;
+const NOT_SUPPORTED = "0A000";
 
 export function read<Row>(
   { database, signal }: Source,
@@ -36,6 +38,21 @@ export function read<Row>(
   planEpoch?: number,
 ): Promise<Row[]> {
   return database.run(query.compile(database.kysely), { signal, planEpoch, asBytes: "document" });
+}
+
+/** Reads a step. A catalog that was distributed after its census refuses the plain form, and gets the other. */
+export async function readStep<Row>(
+  source: Source,
+  step: Step,
+  query: (step: Step) => RawBuilder<Row>,
+  planEpoch?: number,
+): Promise<Row[]> {
+  try {
+    return await read(source, query(step), planEpoch);
+  } catch (error) {
+    if (step.onShards || errorCode(error) !== NOT_SUPPORTED) throw error;
+    return read(source, query({ ...step, onShards: true, direction: undefined }));
+  }
 }
 
 /** Refines up to `wanted` matches, in slices, so that one costly area does not hold up other requests. */
@@ -75,6 +92,11 @@ export async function withDocuments(source: Source, search: Search, matches: Mat
   return refineRows(source, search, rows, Infinity);
 }
 
+/** With room for bad luck, as a second query costs as much as some forty rows. */
+function candidatesFor(matches: number, share: number): number {
+  return Math.ceil((matches + 1.5 * Math.sqrt(matches * (1 - share))) / share);
+}
+
 /**
  * The matches of a search in order, a batch at a time: winnows in SQL, refines, and refills until
  * there are `wanted` of them or no more.
@@ -89,9 +111,8 @@ export async function* scan(source: Source, search: Search, options: ScanOptions
   while (wanted > 0) {
     const share = matched / seen;
     const documents = options.documents && share > FETCH_EAGERLY_ABOVE;
-    // With room for bad luck, as a second query costs as much as some forty rows.
-    const enough = Math.ceil((wanted + 1.5 * Math.sqrt(wanted * (1 - share))) / share);
-    const limit = Math.min(enough, documents ? MOST_ROWS.withDocuments : MOST_ROWS.without);
+    const most = documents ? MOST_ROWS.withDocuments : MOST_ROWS.without;
+    const limit = wanted < most ? Math.min(candidatesFor(wanted, share), most) : most;
     const step = planner.next(limit);
     if (!step) return;
     // A plan that suits any values is kept until the catalog has doubled; the rest depend on the values.
@@ -99,7 +120,8 @@ export async function* scan(source: Source, search: Search, options: ScanOptions
       !step.onShards && (step.probes || (!search.filter && search.order[0].field === "datetime"))
         ? Math.ceil(Math.log2(source.census.total + 1))
         : undefined;
-    const rows = await read(source, winnow(search, step, { ...options, documents }, after, limit), planEpoch);
+    const query = (step: Step) => winnow(search, step, { ...options, documents }, after, limit);
+    const rows = await readStep(source, step, query, planEpoch);
 
     if (rows.length < limit) {
       planner.finish(step, rows.length);

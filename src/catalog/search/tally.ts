@@ -2,7 +2,7 @@ import { type RawBuilder, sql } from "kysely";
 import { all, type Condition, conditionsOf, insideBox } from "./conditions.ts";
 import { NEWEST_FIRST } from "./order.ts";
 import { Planner } from "./planner.ts";
-import { read, refineRows, type Source, scan } from "./scan.ts";
+import { read, readStep, refineRows, type Source, scan } from "./scan.ts";
 import type { Search } from "./search.ts";
 import { type Candidate, candidates, selectList } from "./winnow.ts";
 
@@ -44,8 +44,11 @@ export async function tally(
   const proven = provenBySql(search);
   const step = proven && new Planner(search, source.census).next(Infinity);
   if (step) {
-    const from = candidates(search, step, proven === "always" ? undefined : proven);
-    for (const row of await read(source, countsOf(from, key, mostKeys))) add(counts, row.key, row.count);
+    const where = proven === "always" ? undefined : proven;
+    const rows = await readStep(source, step, (step) =>
+      countsOf(candidates(search, step, where), key, mostKeys),
+    );
+    for (const row of rows) add(counts, row.key, row.count);
   }
   if (proven === "always") return counts;
 
