@@ -48,9 +48,9 @@ describe("a row inserted with the paper's five columns", () => {
   });
 
   test("stays where it is when the API changes it, however wide", async () => {
-    await sql("UPDATE ImageDescr SET id = 'wide', lon_w = -170, lon_e = 170");
+    const [{ id }] = await sql("UPDATE ImageDescr SET lon_w = -170, lon_e = 170 RETURNING id");
     expect(
-      (await api.write("PATCH", "/collections/default/items/wide", { properties: { gsd: 5 } })).status,
+      (await api.write("PATCH", `/collections/default/items/${id}`, { properties: { gsd: 5 } })).status,
     ).toBe(204);
     expect(await found("0,-17,1,-16")).toMatchObject([{ properties: { description: "Fiji", gsd: 5 } }]);
   });

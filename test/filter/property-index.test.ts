@@ -9,9 +9,10 @@ const { db } = useImages(
   Array.from({ length: 2_000 }, (_, n) => ({ id: `${n}`, properties: { "s2:orbit": n } })),
 );
 
-beforeAll(() =>
-  sql`CREATE INDEX by_orbit ON ImageDescr ((properties -> 's2:orbit')); ANALYZE ImageDescr`.execute(db),
-);
+beforeAll(async () => {
+  await sql`CREATE INDEX by_orbit ON ImageDescr ((properties -> 's2:orbit'))`.execute(db);
+  await sql`ANALYZE ImageDescr`.execute(db);
+});
 
 it.each([
   ...[

@@ -12,7 +12,7 @@ const PAGES = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)
 
 /** How each kind of block is run. One marked `norun` needs something that the tests do not have. */
 const RUNNERS = {
-  sh: (code) => ["bash", ["-euo", "pipefail", "-c", code]],
+  sh: (code) => ["bash", ["--norc", "-euo", "pipefail", "-c", code]],
   sql: (code) => ["swath", ["sql", code]],
   js: (code) => [process.execPath, ["--input-type=module", "--eval", code]],
 };

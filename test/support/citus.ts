@@ -1,3 +1,4 @@
+import pg from "pg";
 import { Database } from "../../src/db/database.ts";
 import { distribute } from "../../src/db/distribute.ts";
 import { migrate } from "../../src/db/migrate.ts";
@@ -26,9 +27,17 @@ export async function formCluster(serverUrl, nodes, name) {
     await runSql(withDatabaseName(worker, name), "CREATE EXTENSION citus");
   }
   await runSql(url, "CREATE EXTENSION citus");
-  for (const { nodename, nodeport, groupid } of nodes) {
-    const add = groupid === 0 ? "citus_set_coordinator_host" : "citus_add_node";
-    await runSql(url, `SELECT ${add}($1, $2)`, [nodename, nodeport]);
+  // Adding a node rewrites its roles, which all databases share, so test files take turns.
+  const turn = new pg.Client(serverUrl);
+  await turn.connect();
+  try {
+    await turn.query("BEGIN; SELECT pg_advisory_xact_lock(1)");
+    for (const { nodename, nodeport, groupid } of nodes) {
+      const add = groupid === 0 ? "citus_set_coordinator_host" : "citus_add_node";
+      await runSql(url, `SELECT ${add}($1, $2)`, [nodename, nodeport]);
+    }
+  } finally {
+    await turn.end();
   }
 }
 

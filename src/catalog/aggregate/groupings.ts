@@ -27,15 +27,15 @@ export interface Grouping {
   compare?(a: string, b: string): number;
 }
 
-const asUtc = (time: RawBuilder<unknown>) =>
-  sql`to_char(${time} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"')`;
+/** By no setting of the session, which a Citus worker would not share. */
+const spelled = (utc: RawBuilder<unknown>) => sql`to_char(${utc}, 'YYYY-MM-DD"T"HH24:MI:SS"Z"')`;
 
 function byPeriod(options: GroupingOptions): Grouping {
   const period =
     readChoice("datetime_frequency_interval", options.datetime_frequency_interval, PERIODS) ?? "month";
   return {
-    key: sql`date_trunc(${sql.lit(period)}, datetime)::text`,
-    bucket: (key) => ({ key: `${key.slice(0, 10)}T${key.slice(11, 19)}Z`, data_type: "datetime" }),
+    key: spelled(sql`date_trunc(${sql.lit(period)}, datetime AT TIME ZONE 'UTC')`),
+    bucket: (key) => ({ key, data_type: "datetime" }),
     compare: (a, b) => (a < b ? -1 : 1),
   };
 }
@@ -73,7 +73,11 @@ function byGrid(options: GroupingOptions): Grouping {
 
 export function byProperty(name: string): Grouping {
   const { sql: value, type } = sortValue(name);
-  if (type === "timestamptz") return { key: asUtc(value), bucket: (key) => ({ key, data_type: "datetime" }) };
+  if (type === "timestamptz")
+    return {
+      key: spelled(sql`${value} AT TIME ZONE 'UTC'`),
+      bucket: (key) => ({ key, data_type: "datetime" }),
+    };
   if (type === "text") return { key: value, bucket: (key) => ({ key, data_type: "string" }) };
   return {
     // 10 and 10.0 are one value.

@@ -4,6 +4,9 @@ import type { Database } from "../../db/database.ts";
 // Local to the transaction, so that they hold through a pooler. They overrule a role's own settings,
 // which could round numbers, hide rows or cut a long copy short.
 const SETTINGS = {
+  // On Citus they must reach the workers too, and ANALYZE cannot follow a write to a local shard.
+  "citus.propagate_set_commands": "'local'",
+  "citus.enable_local_execution": "off",
   extra_float_digits: "3",
   DateStyle: "ISO",
   IntervalStyle: "postgres",

@@ -10,6 +10,8 @@ import { upsertImages } from "./upsert-images.ts";
 /** What became of a row: written, found there already, or refused by the database for this reason. */
 export type Outcome = "written" | "existing" | Error;
 
+const INTERNAL_ERROR = "XX000";
+
 /** Writes batches of rows with distinct keys, each batch in one statement. */
 export class BatchWriter {
   readonly #database: Database;
@@ -52,6 +54,8 @@ export class BatchWriter {
       return true;
     } catch (error) {
       if (errorCode(error) === UNIQUE_VIOLATION || isRetryable(error)) return false;
+      // Citus gives this code to anything that a shard refuses in a COPY. An upsert tells the cause.
+      if (errorCode(error) === INTERNAL_ERROR) return false;
       throw error;
     }
   }
