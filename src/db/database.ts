@@ -161,7 +161,7 @@ export class Database {
     // A pooler makes up the process id that it announces. It keeps no other session state.
     const { rows } = await client.query("SELECT pg_backend_pid() AS pid");
     this.#behindPooler ||= rows[0].pid !== client.processID;
-    if (!this.#behindPooler) await client.query("SET jit = off");
+    if (!this.#behindPooler) await client.query("SET jit = off; SET extra_float_digits = 1");
     const session: Session = { decoders: new Map(), keepsPlans: false };
     this.#sessions.set(client, session);
     return session;

@@ -34,7 +34,8 @@ describe.each(readdirSync(FOLDER))("the catalog of version %s", (version) => {
   const [dumped, restored] = [useDatabase({ empty: true }), useDatabase()];
 
   test("opens as it was stored", async () => {
-    await dumped.sql(readFileSync(`${FOLDER}/${version}/catalog.sql`, "utf8"));
+    // A dump changes its session's settings, which a pooler would hand on.
+    await dumped.sql(`${readFileSync(`${FOLDER}/${version}/catalog.sql`, "utf8")}\nRESET ALL`);
     await expectWorking(await open(dumped.url));
   });
 

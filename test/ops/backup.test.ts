@@ -97,9 +97,17 @@ describe("a backup", () => {
   });
 
   test("keeps every digit for a role whose settings would round them", async () => {
-    const rounding = new Database(source.url, { connections: 1 });
-    await rounding.withConnection((client) => client.query("SET extra_float_digits = -5"));
+    const name = new URL(source.url).pathname.slice(1);
+    const change = async (setting) => {
+      await target.sql(`ALTER DATABASE ${name} ${setting}`);
+      await target.sql("SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = $1", [
+        name,
+      ]);
+    };
+    await change("SET extra_float_digits = -5");
+    const rounding = new Database(source.url);
     await backUp(rounding, path("digits")).finally(() => rounding.close());
+    await change("RESET extra_float_digits");
     await restoreFile(path("digits"));
     expect(await rowsOf(target.url)).toEqual(await rowsOf(source.url));
   });

@@ -52,7 +52,7 @@ describe("the examples, on the demo archive", () => {
       env,
       maxBuffer: 2 ** 28,
     });
-    if (printed) expect(stdout + stderr).toBe(printed);
+    if (printed) expect((stdout + stderr).trimEnd()).toBe(printed.trimEnd());
     else expect(stdout + stderr).not.toBe("");
   });
 });

@@ -25,7 +25,8 @@ function toRow({ id, collection = "c", geometry = null, properties = {}, ...docu
 /** A database that holds these items, and the plainest way to run a compiled filter on it. */
 export function useImages(items) {
   const { url } = useDatabase();
-  const pool = new pg.Pool({ connectionString: url, max: 1, options: "-c jit=off" });
+  const pool = new pg.Pool({ connectionString: url, max: 1 });
+  pool.on("connect", (client) => client.query("SET jit = off"));
   const db = new Kysely({ dialect: new PostgresDialect({ pool }) });
   beforeAll(() => db.insertInto("imagedescr").values(items.map(toRow)).execute());
   afterAll(() => db.destroy());
