@@ -16,6 +16,8 @@ interface ServeFlags extends Pick<AppOptions, "publicUrl" | "trustProxy" | "base
 }
 
 const LOG_LEVELS = ["info", "warn", "error", "silent"];
+/** A write for every request would cost a light search a twentieth of its time. */
+const [LOG_BATCH_BYTES, LOG_BATCH_MS] = [4096, 200];
 
 async function seedIfEmpty(catalog: Catalog): Promise<void> {
   const { seedDemo } = await import("../../seed/seed-demo.ts");
@@ -31,7 +33,10 @@ async function serve({ port, host, demo, logLevel, ...flags }: ServeFlags, comma
     import("../api/listen.ts"),
     import("pino"),
   ]);
-  const logger = pino({ level: logLevel, base: undefined }, destination({ fd: 2, sync: false }));
+  const logger = pino(
+    { level: logLevel, base: undefined },
+    destination({ fd: 2, sync: false, minLength: LOG_BATCH_BYTES, periodicFlush: LOG_BATCH_MS }),
+  );
 
   await withCatalog(command, async (catalog, untilSignal) => {
     const app = createApp(catalog, { ...appSettings(), ...flags, logger });

@@ -14,13 +14,15 @@ export interface DatabaseOptions {
   revive?: (() => Promise<string>) | undefined;
 }
 
-export interface RunOptions {
+export interface RunOptions<Row> {
   /** Aborting cancels the statement on the server. */
   signal?: AbortSignal | undefined;
   /** Keeps one plan of the statement, for any values, on its connection for as long as this stays the same. */
   planEpoch?: number | undefined;
   /** A column of text that may come as a Buffer, for passing on as it is. */
   asBytes?: string | undefined;
+  /** Gets each row as it arrives, if the statement is kept; otherwise none. It must not throw. */
+  onRow?: ((row: Row) => void) | undefined;
 }
 
 /** What pg learns when it connects, and does not declare. */
@@ -73,13 +75,13 @@ export class Database {
   /** Runs one statement, for callers that need to cancel it or to keep it planned. */
   run<Row>(
     { sql: text, parameters }: CompiledQuery<Row>,
-    { signal, planEpoch, asBytes }: RunOptions = {},
+    { signal, planEpoch, asBytes, onRow }: RunOptions<Row> = {},
   ): Promise<Row[]> {
     const name = planEpoch === undefined ? undefined : this.#statementName(text, planEpoch);
     const use = async (client: pg.PoolClient): Promise<Row[]> => {
       const { decoders, keepsPlans } = this.#sessions.get(client) as Session;
       const decode = name && decoders.get(name);
-      if (decode) return repeatStatement(client, name, parameters, decode as RowDecoder<Row>);
+      if (decode) return repeatStatement(client, name, parameters, decode as RowDecoder<Row>, onRow);
       const { rows, fields } = await client.query({
         text,
         values: parameters as unknown[],

@@ -53,12 +53,17 @@ export function repeatStatement<Row>(
   statement: string,
   values: readonly unknown[],
   decode: RowDecoder<Row>,
+  onRow: ((row: Row) => void) | undefined,
 ): Promise<Row[]> {
   return new Promise((resolve, reject) => {
     const rows: Row[] = [];
     client.query({
       submit(connection: pg.Connection): void {
-        divertRows(connection.stream, (bytes, start) => rows.push(decode(bytes, start)));
+        divertRows(connection.stream, (bytes, start) => {
+          const row = decode(bytes, start);
+          rows.push(row);
+          onRow?.(row);
+        });
         connection.stream.cork();
         connection.bind(
           { statement, values: values.map((value) => prepareValue(value)), binary: "true" },

@@ -58,8 +58,24 @@ export function fromMilliseconds(ms: number): Instant {
   return `${new Date(Math.max(ms, EARLIEST_MS)).toISOString().slice(0, -1)}000Z`;
 }
 
+const DAY_MS = 86_400_000;
+const THREE_DIGITS = Array.from({ length: 1000 }, (_, n) => String(n).padStart(3, "0"));
+/** The spellings of days, as `Date` takes longer over one than the rest of a row takes to read. */
+const dates = new Map<number, string>();
+const MOST_DATES = 20_000;
+
 /** The instant some microseconds, perhaps many or negative, after a whole millisecond since 1970. */
 export function fromMicroseconds(ms: number, micros: number): Instant {
   const whole = Math.floor(micros / 1000);
-  return `${new Date(ms + whole).toISOString().slice(0, -1)}${String(micros - 1000 * whole).padStart(3, "0")}Z`;
+  const day = Math.floor((ms + whole) / DAY_MS);
+  const inDay = ms + whole - day * DAY_MS;
+  let date = dates.get(day);
+  if (date === undefined) {
+    if (dates.size === MOST_DATES) dates.clear();
+    date = new Date(day * DAY_MS).toISOString().slice(0, 11);
+    dates.set(day, date);
+  }
+  const two = (unit: number, range: number): string =>
+    THREE_DIGITS[Math.floor(inDay / unit) % range].slice(1);
+  return `${date}${two(3_600_000, 24)}:${two(60_000, 60)}:${two(1000, 60)}.${THREE_DIGITS[inDay % 1000]}${THREE_DIGITS[micros - 1000 * whole]}Z`;
 }

@@ -43,10 +43,15 @@ function byTime({ filter }: Search, { boxes }: Step, window: Window): Path {
 /** OFFSET 0 leaves PostgreSQL one plan, whatever its statistics say: a descent of the index for each probe. */
 function probing(columns: string, match: string, probes: Probe[], { from, to }: Window): RawBuilder<unknown> {
   const list = (value: (probe: Probe) => number): string => `{${probes.map(value)}}`;
+  const cells = sql`unnest(${list(({ first }) => first)}::integer[]), unnest(${list(({ last }) => last)}::integer[])`;
+  // Most searches have one box, which then need not be sent with each probe.
+  const only = probes.every(({ box }) => box === probes[0].box) ? probes[0]?.box : undefined;
+  const side = (name: keyof Box) =>
+    only
+      ? sql`${tick(only[name])}::smallint`
+      : sql`unnest(${list(({ box }) => tick(box[name]))}::smallint[])`;
   return sql`SELECT found.* FROM (
-    SELECT unnest(${list(({ first }) => first)}::integer[]), unnest(${list(({ last }) => last)}::integer[]),
-      unnest(${list(({ box }) => tick(box.west))}::smallint[]), unnest(${list(({ box }) => tick(box.south))}::smallint[]),
-      unnest(${list(({ box }) => tick(box.east))}::smallint[]), unnest(${list(({ box }) => tick(box.north))}::smallint[])
+    SELECT ${cells}, ${side("west")}, ${side("south")}, ${side("east")}, ${side("north")}
   ) AS probe (first_cell, last_cell, west, south, east, north), LATERAL (
     ${sql.raw(`SELECT ${columns} FROM ImageDescr WHERE ${match}`)} AND time_tick BETWEEN ${timeTick(from)} AND ${timeTick(to)}
       AND south_tick <= north AND north_tick >= south AND west_tick <= east AND east_tick >= west OFFSET 0

@@ -9,7 +9,7 @@ import { placeOf, rank } from "./rank.ts";
 import { isGiven, readFlag, readLimit } from "./read-values.ts";
 import type { Match } from "./refine.ts";
 import type { SearchRequest } from "./request.ts";
-import { type Source, scan } from "./scan.ts";
+import { type ScanOptions, type Source, scan } from "./scan.ts";
 import { readSearch, type Search } from "./search.ts";
 import { count } from "./tally.ts";
 import { readToken, writeToken } from "./token.ts";
@@ -37,11 +37,12 @@ function itemWriter(
   links: ItemAdditions["links"],
 ): (match: Match) => Pieces {
   const select = readFields(request.fields);
-  return (match) => {
+  const write = (match: Match): Pieces => {
     const properties = search.showsOverlap ? measuresOf(match) : undefined;
     const pieces = itemPieces(match.row as unknown as ItemRow, { links, properties });
     return select ? [select(pieces.join(""))] : pieces;
   };
+  return (match) => (match.item ??= write(match));
 }
 
 async function* matchesAfter(
@@ -49,9 +50,10 @@ async function* matchesAfter(
   search: Search,
   start: Position | undefined,
   wanted: number,
+  prepare?: ScanOptions["prepare"],
 ): AsyncGenerator<Match[]> {
   if (!search.order.some(({ type }) => type === "measure")) {
-    yield* scan(source, search, { documents: true, after: start, wanted });
+    yield* scan(source, search, { documents: true, after: start, wanted, prepare });
     return;
   }
   const atOnce = Math.min(wanted, 20_000);
@@ -90,7 +92,7 @@ export async function searchPage(
   // One match past the page proves that there is another page.
   let matches: Match[] = [];
   const directed = backward ? { ...search, order: reverse(order) } : search;
-  for await (const batch of matchesAfter(source, directed, token?.position, limit + 1))
+  for await (const batch of matchesAfter(source, directed, token?.position, limit + 1, write))
     matches = matches.concat(batch);
   const more = matches.length > limit;
   matches = backward ? matches.slice(0, limit).reverse() : matches.slice(0, limit);

@@ -1,6 +1,7 @@
 import type { PreparedArea } from "../../geo/prepared-area.ts";
 import type { Shape } from "../../geo/shape.ts";
 import { boxOf, footprintOf } from "../item-text.ts";
+import type { Pieces } from "../pieces.ts";
 import type { Search } from "./search.ts";
 import { type Candidate, operandsOf } from "./winnow.ts";
 
@@ -10,6 +11,8 @@ export interface Match {
   row: Candidate;
   /** Set when the search shows it, sorts by it or has a least overlap. */
   overlap?: Overlap;
+  /** Its text, once that has been written. */
+  item?: Pieces;
 }
 
 /** So that an image over exactly half of an area has a share of at least 0.5, whatever the rounding. */

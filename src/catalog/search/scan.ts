@@ -1,13 +1,13 @@
-import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { type RawBuilder, sql } from "kysely";
-import type { Database } from "../../db/database.ts";
+import type { Database, RunOptions } from "../../db/database.ts";
 import { errorCode } from "../../db/database-error.ts";
 import { keyOf } from "../image-key.ts";
 import type { Census } from "./census.ts";
 import { all, conditionsOf } from "./conditions.ts";
 import type { Position } from "./order.ts";
 import { Planner, type Step } from "./planner.ts";
-import { type Match, needsOverlap, refine } from "./refine.ts";
+import type { Match } from "./refine.ts";
+import { Refinery } from "./refinery.ts";
 import type { Search } from "./search.ts";
 import { type Candidate, positionOf, type Selection, selectList, winnow } from "./winnow.ts";
 
@@ -22,6 +22,8 @@ export interface ScanOptions extends Selection {
   after?: Position | undefined;
   /** How many matches the caller needs; it may get more. */
   wanted: number;
+  /** Work on a match with its document that can be done while waiting for more. It may not be called. */
+  prepare?: ((match: Match) => void) | undefined;
 }
 
 const MOST_ROWS = { withDocuments: 2048, without: 8192 };
@@ -29,15 +31,16 @@ const MOST_ROWS = { withDocuments: 2048, without: 8192 };
 const FETCH_EAGERLY_ABOVE = 0.4;
 /** The first guess at that share counts for this many candidates. */
 const GUESS_WEIGHT = 12;
-const TIME_SLICE_MS = 8;
 const NOT_SUPPORTED = "0A000";
+
+type Reading<Row> = Pick<RunOptions<Row>, "planEpoch" | "onRow">;
 
 export function read<Row>(
   { database, signal }: Source,
   query: RawBuilder<Row>,
-  planEpoch?: number,
+  options: Reading<Row> = {},
 ): Promise<Row[]> {
-  return database.run(query.compile(database.kysely), { signal, planEpoch, asBytes: "document" });
+  return database.run(query.compile(database.kysely), { ...options, signal, asBytes: "document" });
 }
 
 /** Reads a step. A catalog that was distributed after its census refuses the plain form, and gets the other. */
@@ -45,36 +48,14 @@ export async function readStep<Row>(
   source: Source,
   step: Step,
   query: (step: Step) => RawBuilder<Row>,
-  planEpoch?: number,
+  options: Reading<Row> = {},
 ): Promise<Row[]> {
   try {
-    return await read(source, query(step), planEpoch);
+    return await read(source, query(step), options);
   } catch (error) {
     if (step.onShards || errorCode(error) !== NOT_SUPPORTED) throw error;
     return read(source, query({ ...step, onShards: true, direction: undefined }));
   }
-}
-
-/** Refines up to `wanted` matches, in slices, so that one costly area does not hold up other requests. */
-export async function refineRows(
-  source: Source,
-  search: Search,
-  rows: Candidate[],
-  wanted: number,
-): Promise<Match[]> {
-  const matches: Match[] = [];
-  const measure = needsOverlap(search);
-  let sliceEnd = performance.now() + TIME_SLICE_MS;
-  for (let i = 0; i < rows.length && matches.length < wanted; i++) {
-    const match = refine(search, rows[i], measure);
-    if (match) matches.push(match);
-    if (i % 8 === 7 && performance.now() > sliceEnd) {
-      await yieldToOthers();
-      source.signal?.throwIfAborted();
-      sliceEnd = performance.now() + TIME_SLICE_MS;
-    }
-  }
-  return matches;
 }
 
 /** Fetches the documents of matches. One that has since gone, moved or stopped matching is left out. */
@@ -89,7 +70,7 @@ export async function withDocuments(source: Source, search: Search, matches: Mat
     const current = fetched.get(keyOf(row));
     return current && place(current) === place(row) ? [current] : [];
   });
-  return refineRows(source, search, rows, Infinity);
+  return new Refinery(search, Infinity).finish(rows, source.signal);
 }
 
 /** With room for bad luck, as a second query costs as much as some forty rows. */
@@ -121,7 +102,10 @@ export async function* scan(source: Source, search: Search, options: ScanOptions
         ? Math.ceil(Math.log2(source.census.total + 1))
         : undefined;
     const query = (step: Step) => winnow(search, step, { ...options, documents }, after, limit);
-    const rows = await readStep(source, step, query, planEpoch);
+    const refinery = documents
+      ? new Refinery(search, wanted, options.prepare)
+      : new Refinery(search, Infinity);
+    const rows = await readStep(source, step, query, { planEpoch, onRow: refinery.take });
 
     if (rows.length < limit) {
       planner.finish(step, rows.length);
@@ -130,7 +114,7 @@ export async function* scan(source: Source, search: Search, options: ScanOptions
       after = positionOf(last, search.order);
       planner.interrupt(step, limit, last.datetime);
     }
-    let matches = await refineRows(source, search, rows, documents ? wanted : Infinity);
+    let matches = await refinery.finish(rows, source.signal);
     seen += rows.length;
     matched += matches.length;
     while (matches.length > 0 && wanted > 0) {

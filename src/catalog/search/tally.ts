@@ -2,7 +2,8 @@ import { type RawBuilder, sql } from "kysely";
 import { all, type Condition, conditionsOf, insideBox } from "./conditions.ts";
 import { NEWEST_FIRST } from "./order.ts";
 import { Planner } from "./planner.ts";
-import { read, readStep, refineRows, type Source, scan } from "./scan.ts";
+import { Refinery } from "./refinery.ts";
+import { read, readStep, type Source, scan } from "./scan.ts";
 import type { Search } from "./search.ts";
 import { type Candidate, candidates, selectList } from "./winnow.ts";
 
@@ -85,7 +86,7 @@ export async function estimate(
   } else {
     const columns = selectList(search, { documents: false, columns: [sql`${key} AS key`] });
     const rows = await read(source, sql<Candidate>`SELECT ${columns} ${from}`);
-    for (const { row } of await refineRows(source, search, rows, Infinity))
+    for (const { row } of await new Refinery(search, Infinity).finish(rows, source.signal))
       add(counts, row.key as string | null, 1);
   }
   return new Map([...counts].map(([value, count]) => [value, Math.round(count / share)]));

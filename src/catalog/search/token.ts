@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { sql } from "kysely";
 import { parseInstant } from "../../time/instant.ts";
 import { CatalogError } from "../errors.ts";
@@ -20,7 +19,11 @@ const CHECK_LENGTH = 8;
 /** Ties a token to its order, and shows whether it came through whole. It is no secret. */
 function check(payload: string, order: Order): string {
   const keys = order.map(({ field, descending }) => (descending ? "-" : "+") + field);
-  return createHash("sha1").update(`${payload}${keys}`).digest("base64url").slice(0, CHECK_LENGTH);
+  const text = `${payload}${keys}`;
+  // FNV-1a, as setting up a hash of node:crypto takes far longer than this.
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return (hash >>> 0).toString(16).padStart(CHECK_LENGTH, "0");
 }
 
 export function writeToken({ backward, position }: Token, order: Order): string {

@@ -47,6 +47,11 @@ export class IndexedShape {
     return this.#simple;
   }
 
+  get rectangles(): Box[] {
+    this.#rectangles ??= rectanglesOf(this.shape);
+    return this.#rectangles;
+  }
+
   /** The shape's box, in halves if it crosses the antimeridian. */
   get windows(): Box[] {
     return this.shape.box ? splitBox(this.shape.box) : [];
@@ -81,8 +86,7 @@ export class IndexedShape {
       const [first, second] = splitBox(box).map((half) => this.classify(half));
       return first === second ? first : "unsure";
     }
-    this.#rectangles ??= rectanglesOf(this.shape);
-    return this.#rectangles.some((rectangle) => boxHolds(rectangle, box))
+    return this.rectangles.some((rectangle) => boxHolds(rectangle, box))
       ? "inside"
       : classifyBox(this.index, box);
   }

@@ -31,6 +31,10 @@ interface Cell {
 
 /** At most `most` boxes that together hold a shape: halves the wasteful ones, and shrinks each half to fit. */
 export function snugBoxes(area: IndexedShape, most: number): Box[] {
+  const { rectangles, shape } = area;
+  if (shape.vertexCount === 1) return area.windows;
+  if (shape.vertexCount === 5 * rectangles.length && rectangles.length <= most) return rectangles;
+
   const runs = area.index.runs.items;
   if (runs.length === 0) return [];
   const box = boxAround(runs);
