@@ -55,11 +55,15 @@ CREATE TABLE ImageDescr (
   CONSTRAINT json_of_the_right_type CHECK (
     jsonb_typeof(properties) = 'object' AND json_typeof(footprint) = 'object' AND json_typeof(links) = 'array'
   )
-);
+)
+-- The newest images are the most searched for, and by default a fifth of the table could await its vacuum.
+WITH (autovacuum_vacuum_insert_scale_factor = 0.01);
 
 -- Each B-tree ends with the image's box in coarse ticks. They are key columns, not INCLUDE columns,
 -- so that the index rejects a miss by itself, whether or not the table has been vacuumed.
-CREATE INDEX imagedescr_by_cell ON ImageDescr (cell, time_tick, south_tick, north_tick, west_tick, east_tick);
+CREATE INDEX imagedescr_by_cell ON ImageDescr (
+  cell, time_tick, south_tick, north_tick, west_tick, east_tick, cloud_tick
+);
 CREATE INDEX imagedescr_by_time ON ImageDescr (
   datetime, id, collection, south_tick, north_tick, west_tick, east_tick, cloud_tick
 );

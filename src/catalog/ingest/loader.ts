@@ -36,8 +36,8 @@ type Batch = Map<string, { row: ImageTable; record: IngestRecord }>;
 const BATCH_ROWS = 1000;
 const BATCH_CHARACTERS = 4_000_000;
 const BATCHES_IN_FLIGHT = 3;
-/** A load of this many rows changes what the planner should know. */
-const ANALYZE_AFTER = 10_000;
+/** A load of this many rows changes what the planner should know, and what an index can answer alone. */
+const VACUUM_AFTER = 10_000;
 
 /** One load: checks records, gathers them in batches and keeps a few batches in flight. */
 export class Loader {
@@ -81,8 +81,10 @@ export class Loader {
     } finally {
       await Promise.all(this.#inFlight.values());
     }
-    if (this.#report.stored >= ANALYZE_AFTER)
-      await sql`ANALYZE (SKIP_LOCKED) ImageDescr`.execute(this.#database.kysely);
+    if (this.#report.stored >= VACUUM_AFTER)
+      await sql`VACUUM (ANALYZE, SKIP_LOCKED, INDEX_CLEANUP off, TRUNCATE off) ImageDescr`.execute(
+        this.#database.kysely,
+      );
     return this.#report;
   }
 

@@ -29,21 +29,28 @@ function meetsTicks(boxes: Box[]): Condition {
     AND west_tick <= ${tick(east)} AND east_tick >= ${tick(west)}`;
 }
 
-function byTime({ filter }: Search, { boxes }: Step, window: Window): Path {
-  const conditions: Condition[] = [];
+/** What the indexes by cell and by time can tell of a filter. */
+function passesTicks({ filter }: Search): Condition[] {
+  if (!filter?.bounds.cloudCover) return [];
+  const [least, most] = cloudTicks(filter.bounds.cloudCover);
+  return [sql`cloud_tick BETWEEN ${least} AND ${most}`];
+}
+
+function byTime(search: Search, { boxes }: Step, window: Window): Path {
+  const conditions = passesTicks(search);
   if (window.from > -Infinity || window.to < Infinity) conditions.push(within("datetime", window));
   if (boxes) conditions.push(meetsTicks(boxes));
-  if (filter?.bounds.cloudCover) {
-    const [least, most] = cloudTicks(filter.bounds.cloudCover);
-    conditions.push(sql`cloud_tick BETWEEN ${least} AND ${most}`);
-  }
   return sql`${ALL_ROWS} WHERE ${all(conditions)}`;
 }
 
+/** The conditions on the keys of `imagedescr_by_cell` that are the same for each probe. */
+function onKeys(search: Search, { from, to }: Window): Condition {
+  return all([sql`time_tick BETWEEN ${timeTick(from)} AND ${timeTick(to)}`, ...passesTicks(search)]);
+}
+
 /** OFFSET 0 leaves PostgreSQL one plan, whatever its statistics say: a descent of the index for each probe. */
-function probing(columns: string, match: string, probes: Probe[], { from, to }: Window): RawBuilder<unknown> {
+function probing(columns: string, match: string, probes: Probe[], keys: Condition): RawBuilder<unknown> {
   const list = (value: (probe: Probe) => number): string => `{${probes.map(value)}}`;
-  const cells = sql`unnest(${list(({ first }) => first)}::integer[]), unnest(${list(({ last }) => last)}::integer[])`;
   // Most searches have one box, which then need not be sent with each probe.
   const only = probes.every(({ box }) => box === probes[0].box) ? probes[0]?.box : undefined;
   const side = (name: keyof Box) =>
@@ -51,42 +58,40 @@ function probing(columns: string, match: string, probes: Probe[], { from, to }: 
       ? sql`${tick(only[name])}::smallint`
       : sql`unnest(${list(({ box }) => tick(box[name]))}::smallint[])`;
   return sql`SELECT found.* FROM (
-    SELECT ${cells}, ${side("west")}, ${side("south")}, ${side("east")}, ${side("north")}
+    SELECT unnest(${list(({ first }) => first)}::integer[]), unnest(${list(({ last }) => last)}::integer[]),
+      ${side("west")}, ${side("south")}, ${side("east")}, ${side("north")}
   ) AS probe (first_cell, last_cell, west, south, east, north), LATERAL (
-    ${sql.raw(`SELECT ${columns} FROM ImageDescr WHERE ${match}`)} AND time_tick BETWEEN ${timeTick(from)} AND ${timeTick(to)}
+    ${sql.raw(`SELECT ${columns} FROM ImageDescr WHERE ${match}`)} AND ${keys}
       AND south_tick <= north AND north_tick >= south AND west_tick <= east AND east_tick >= west OFFSET 0
   ) AS found`;
 }
 
-function probed(columns: string, { cells, runs }: Probes, window: Window): RawBuilder<unknown> {
-  const ranges = (probes: Probe[]) =>
-    probing(columns, "cell BETWEEN first_cell AND last_cell", probes, window);
-  // A range of one cell starts at the window too, but runs on past its end.
-  if (cells.length === 0 || window.to === Infinity) return ranges([...cells, ...runs]);
-  return sql`${probing(columns, "cell = first_cell", cells, window)} UNION ALL ${ranges(runs)}`;
-}
-
 /** In order of time, the keys are sorted first, so that the table is read only until the page is full. */
-function byCell(probes: Probes, window: Window, direction: Step["direction"]): Path {
-  if (!direction) {
-    return sql`SELECT * FROM (${probed("time_tick AS moment, *", probes, window)}) AS image
-      WHERE ${within("datetime", window)}`;
-  }
+function byCell(search: Search, { cells, runs }: Probes, window: Window, direction: Step["direction"]): Path {
+  const columns = direction ? KEY : "time_tick AS moment, *";
+  const keys = onKeys(search, window);
+  const ranges = (probes: Probe[]) => probing(columns, "cell BETWEEN first_cell AND last_cell", probes, keys);
+  // A range of one cell starts at the window too, but runs on past its end.
+  const probed =
+    cells.length === 0 || window.to === Infinity
+      ? ranges([...cells, ...runs])
+      : sql`${probing(columns, "cell = first_cell", cells, keys)} UNION ALL ${ranges(runs)}`;
+  if (!direction) return sql`SELECT * FROM (${probed}) AS image WHERE ${within("datetime", window)}`;
   return sql`SELECT key.time_tick AS moment, image.* FROM (
-    ${sql.raw(`SELECT DISTINCT ${KEY}`)} FROM (${probed(KEY, probes, window)}) AS found ${sql.raw(`ORDER BY time_tick ${direction}
+    ${sql.raw(`SELECT DISTINCT ${KEY}`)} FROM (${probed}) AS found ${sql.raw(`ORDER BY time_tick ${direction}
   ) AS key, LATERAL (
     SELECT * FROM ImageDescr WHERE (${KEY}) = (${KEY.replace(/\w+/g, "key.$&")}) OFFSET 0
   ) AS image`)} WHERE ${within("datetime", window)}`;
 }
 
 /** Citus cannot join shards to a list of probes, and passes a plain condition on to each. */
-function byCellOnShards({ cells, runs }: Probes, window: Window): Path {
+function byCellOnShards(search: Search, { cells, runs }: Probes, window: Window): Path {
   const reached = any([
     sql`cell = ANY(${cells.map(({ first }) => first)}::integer[])`,
     ...runs.map(({ first, last }): Condition => sql`cell BETWEEN ${sql.lit(first)} AND ${sql.lit(last)}`),
   ]);
   return sql`${ALL_ROWS} WHERE ${reached} AND ${meetsTicks([...cells, ...runs].map(({ box }) => box))}
-    AND time_tick BETWEEN ${timeTick(window.from)} AND ${timeTick(window.to)} AND ${within("datetime", window)}`;
+    AND ${onKeys(search, window)} AND ${within("datetime", window)}`;
 }
 
 /** The images whose span reaches the times asked for although their `datetime` is far from them. */
@@ -114,7 +119,7 @@ export function pathsOf(search: Search, step: Step): Path[] {
   const path = !probes
     ? byTime(search, step, both)
     : onShards
-      ? byCellOnShards(probes, both)
-      : byCell(probes, both, direction);
+      ? byCellOnShards(search, probes, both)
+      : byCell(search, probes, both, direction);
   return window.from < brief.from || window.to > brief.to ? [path, longLasting(search, step)] : [path];
 }
