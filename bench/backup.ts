@@ -28,9 +28,10 @@ async function compare(original: Catalog, copy: Catalog): Promise<void> {
     console.log(`All ${before.count.toLocaleString("en")} rows of ${table} are the same.`);
   }
   let found = 0;
-  for (const { body } of SEARCHES) {
+  for (const { text } of SEARCHES) {
+    const body = JSON.parse(text);
     const [before, after] = [await original.searchText(body), await copy.searchText(body)];
-    if (!isDeepStrictEqual(before, after)) throw new Error(`The answers differ for ${JSON.stringify(body)}.`);
+    if (!isDeepStrictEqual(before, after)) throw new Error(`The answers differ for ${text}.`);
     found += before.features.length;
   }
   console.log(

@@ -24,11 +24,11 @@ try {
   printTable("Load", ["Items", "Items a second", "Loader's peak memory, MB"], loads);
 
   const kinds = new Map<string, number[][]>();
-  for (const { kind, body } of standardSearches(WARM_UP + 400, Number(seed))) {
+  for (const { kind, text } of standardSearches(WARM_UP + 400, Number(seed))) {
     const times = kinds.get(kind) ?? [[], []];
     kinds.set(kind, times);
     for (const side of times[0].length % 2 === 0 ? [0, 1] : [1, 0]) {
-      times[side].push((await timedPost(`${servers[side].url}/search`, JSON.stringify(body))).ms);
+      times[side].push((await timedPost(`${servers[side].url}/search`, text)).ms);
     }
   }
   const rows = [...kinds].map(([kind, times]) => {

@@ -63,7 +63,7 @@ WITH (autovacuum_vacuum_insert_scale_factor = 0.01);
 -- so that the index rejects a miss by itself, whether or not the table has been vacuumed.
 CREATE INDEX imagedescr_by_cell ON ImageDescr (
   cell, time_tick, south_tick, north_tick, west_tick, east_tick, cloud_tick
-);
+) WHERE cell IS NOT NULL; -- So that a query that names no cell is never planned as a scan of all of it.
 CREATE INDEX imagedescr_by_time ON ImageDescr (
   datetime, id, collection, south_tick, north_tick, west_tick, east_tick, cloud_tick
 );

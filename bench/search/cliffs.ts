@@ -51,7 +51,7 @@ export function cliffSearches(each: number, itemCount: number, seed: number): Se
     };
   };
   return Array.from({ length: each }, (_, n) =>
-    Object.entries(kinds(n)).map(([kind, body]) => ({ kind, body })),
+    Object.entries(kinds(n)).map(([kind, body]) => ({ kind, text: JSON.stringify(body) })),
   ).flat();
 }
 

@@ -1,8 +1,9 @@
-import { median, parse, percentile, printTable, timedPost } from "../support/timing.ts";
+import { collectGarbage, median, parse, percentile, printTable, timedPost } from "../support/timing.ts";
 
 export interface Search {
   kind: string;
-  body: object;
+  /** The body. As objects, millions of vertices would keep the client's garbage collector on a core. */
+  text: string;
 }
 
 export interface Timings {
@@ -22,7 +23,7 @@ export interface CompareOptions {
   until?: () => boolean;
 }
 
-/** Within a turn nothing else runs: neither the other side, nor the reading of answers. */
+/** Within a turn nothing else runs: neither the other side, nor the reading or freeing of answers. */
 const SEARCHES_A_TURN = 40;
 
 /** Sends each search once to each side, in turns, and checks that the answers agree. */
@@ -34,11 +35,10 @@ export async function compare(
   const kinds = new Map(searches.map(({ kind }): [string, Timings] => [kind, { swath: [], peer: [] }]));
   const order: (keyof Sides)[] = ["swath", "peer"];
   for (let first = 0; first < searches.length && !until?.(); first += SEARCHES_A_TURN) {
-    const turn = searches
-      .slice(first, first + SEARCHES_A_TURN)
-      .map(({ kind, body }) => ({ kind, text: JSON.stringify(body) }));
+    const turn = searches.slice(first, first + SEARCHES_A_TURN);
     const found: string[][] = [];
     for (const side of order.reverse()) {
+      collectGarbage();
       const answers = [];
       for (const { text } of turn) answers.push(await timedPost(sides[side], text));
       for (const [i, { ms }] of answers.entries()) kinds.get(turn[i].kind)?.[side].push(ms);
@@ -88,7 +88,7 @@ export function printComparison(title: string, kinds: Map<string, Timings>): voi
 
 /** Searches a second, with `clients` of them always under way. */
 export async function throughput(url: string, searches: Search[], clients: number): Promise<number> {
-  const bodies = searches.map(({ body }) => JSON.stringify(body));
+  const bodies = searches.map(({ text }) => text);
   const started = performance.now();
   const client = async (): Promise<void> => {
     for (let body = bodies.pop(); body; body = bodies.pop()) await timedPost(url, body);

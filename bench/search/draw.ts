@@ -6,9 +6,11 @@ export const KINDS = 8;
 
 /** `each` searches of each of the workload's kinds, mixed. */
 export function standardSearches(each: number, seed: number): Search[] {
-  return [...searches(KINDS * each, seed)];
+  return Array.from(searches(KINDS * each, seed), ({ kind, body }) => ({ kind, text: JSON.stringify(body) }));
 }
 
 export function searchesOfKind(kind: string, count: number, seed: number): SearchRequest[] {
-  return standardSearches(count, seed).flatMap((search) => (search.kind === kind ? [search.body] : []));
+  return standardSearches(count, seed).flatMap((search) =>
+    search.kind === kind ? [JSON.parse(search.text)] : [],
+  );
 }

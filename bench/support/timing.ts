@@ -1,4 +1,9 @@
 import { Agent, request } from "node:http";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
+setFlagsFromString("--expose-gc");
+export const collectGarbage: () => void = runInNewContext("gc");
 
 const agent = new Agent({ keepAlive: true });
 

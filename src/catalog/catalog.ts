@@ -133,6 +133,11 @@ export class Catalog {
     return report;
   }
 
+  /** @internal Does now what the first search would have to wait for. */
+  async warmUp(): Promise<void> {
+    await this.#census.current();
+  }
+
   /** Throws unless the database answers. */
   async ping(): Promise<void> {
     const { primary, reader } = this.connections;

@@ -41,6 +41,7 @@ async function serve({ port, host, demo, logLevel, ...flags }: ServeFlags, comma
   await withCatalog(command, async (catalog, untilSignal) => {
     const app = createApp(catalog, { ...appSettings(), ...flags, logger });
     if (demo) await seedIfEmpty(catalog);
+    await catalog.warmUp();
     const server = await listen(app, port, host).catch((error) => {
       if (!errorCode(error)) throw error;
       throw new SetupError(

@@ -1,3 +1,4 @@
+import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Database } from "../../db/database.ts";
 import { distributionOf } from "../../db/distribute.ts";
@@ -65,6 +66,8 @@ export class CensusTaker {
   async #refresh(): Promise<Census> {
     const started = performance.now();
     this.#checkAt = started + CHECK_MS;
+    // The search that set this off goes first, and so keeps the connection whose caches are warm.
+    await yieldToOthers();
     const row = await this.#database.kysely.selectFrom("timestamps").select("image_descr").executeTakeFirst();
     const isFresh = row?.image_descr === this.#lastChange && started - this.#takenAt < MOST_AGE_MS;
     if (this.#census && isFresh) return this.#census;

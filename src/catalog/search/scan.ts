@@ -73,9 +73,9 @@ export async function withDocuments(source: Source, search: Search, matches: Mat
   return new Refinery(search, Infinity).finish(rows, source.signal);
 }
 
-/** With room for bad luck, as a second query costs as much as some forty rows. */
-function candidatesFor(matches: number, share: number): number {
-  return Math.ceil((matches + 1.5 * Math.sqrt(matches * (1 - share))) / share);
+/** With room for bad luck: a second query costs some forty rows, and in an order other than time, as much as the first. */
+function candidatesFor(matches: number, share: number, byTime: boolean): number {
+  return Math.ceil((matches + (byTime ? 2 : 4) * Math.sqrt(matches * (1 - share))) / share);
 }
 
 /**
@@ -85,7 +85,8 @@ function candidatesFor(matches: number, share: number): number {
 export async function* scan(source: Source, search: Search, options: ScanOptions): AsyncGenerator<Match[]> {
   const planner = new Planner(search, source.census);
   let { after, wanted } = options;
-  if (after && search.order[0].field === "datetime") planner.resumeAt(after[0] as string);
+  const byTime = search.order[0].field === "datetime";
+  if (after && byTime) planner.resumeAt(after[0] as string);
   // Of the candidates so far, with a guess to start from.
   let [seen, matched] = [GUESS_WEIGHT, GUESS_WEIGHT * planner.precision];
 
@@ -93,12 +94,12 @@ export async function* scan(source: Source, search: Search, options: ScanOptions
     const share = matched / seen;
     const documents = options.documents && share > FETCH_EAGERLY_ABOVE;
     const most = documents ? MOST_ROWS.withDocuments : MOST_ROWS.without;
-    const limit = wanted < most ? Math.min(candidatesFor(wanted, share), most) : most;
+    const limit = wanted < most ? Math.min(candidatesFor(wanted, share, byTime), most) : most;
     const step = planner.next(limit);
     if (!step) return;
     // A plan that suits any values is kept until the catalog has doubled; the rest depend on the values.
     const planEpoch =
-      !step.onShards && (step.probes || (!search.filter && search.order[0].field === "datetime"))
+      !step.onShards && (step.probes || (!search.filter && byTime))
         ? Math.ceil(Math.log2(source.census.total + 1))
         : undefined;
     const query = (step: Step) => winnow(search, step, { ...options, documents }, after, limit);
