@@ -3,7 +3,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { EmbeddedServer } from "../src/db/embedded/embedded-server.ts";
 import { standardSearches } from "./search/draw.ts";
+import { prewarm } from "./support/prewarm.ts";
 import { run, type Server, script, serve, swath } from "./support/processes.ts";
 import { median, printTable, timedPost } from "./support/timing.ts";
 
@@ -20,22 +22,30 @@ try {
     const { seconds, megabytes } = await run(swath("ingest", file, "--data-dir", dataDir));
     loads.push([count, Number(count) / seconds, megabytes]);
     servers.push(await serve(swath("serve", "--port", "0", "--data-dir", dataDir), `${dataDir}.log`));
+    const database = new EmbeddedServer(dataDir);
+    await prewarm(await database.join(), "ImageDescr").finally(() => database.leave());
   }
   printTable("Load", ["Items", "Items a second", "Loader's peak memory, MB"], loads);
 
-  const kinds = new Map<string, number[][]>();
+  const kinds = new Map<string, { ms: number; results: number }[][]>();
   for (const { kind, text } of standardSearches(WARM_UP + 400, Number(seed))) {
     const times = kinds.get(kind) ?? [[], []];
     kinds.set(kind, times);
     for (const side of times[0].length % 2 === 0 ? [0, 1] : [1, 0]) {
-      times[side].push((await timedPost(`${servers[side].url}/search`, text)).ms);
+      const { ms, chunks } = await timedPost(`${servers[side].url}/search`, text);
+      times[side].push({
+        ms,
+        results: Number(/"numberReturned":(\d+)/.exec(String(Buffer.concat(chunks.slice(-2))))?.[1]),
+      });
     }
   }
   const rows = [...kinds].map(([kind, times]) => {
-    const [before, after] = times.map((values) => median(values.slice(WARM_UP)));
-    return [kind, before, after, after / before];
+    const medians = (name: "ms" | "results") =>
+      times.map((side) => median(side.slice(WARM_UP).map((answer) => answer[name])));
+    const [before, after] = medians("ms");
+    return [kind, before, after, after / before, medians("results").join(" and ")];
   });
-  printTable("Growth", ["Median milliseconds", small, large, "Ratio"], rows);
+  printTable("Growth", ["Median milliseconds", small, large, "Ratio", "Results"], rows);
 } finally {
   await Promise.all(servers.map((server) => server.stop()));
   rmSync(folder, { recursive: true });

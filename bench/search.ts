@@ -25,6 +25,7 @@ import { compare, printComparison, type Sides, speedUp, type Timings, throughput
 import { printCovers, printVariations } from "./search/coverage.ts";
 import { standardSearches } from "./search/draw.ts";
 import { printPaperQuery } from "./search/paper-query.ts";
+import { prewarm } from "./support/prewarm.ts";
 import { peakMegabytes, run, type Server, script, serve, swath } from "./support/processes.ts";
 import { geometricMean, printTable } from "./support/timing.ts";
 
@@ -132,6 +133,7 @@ async function measure(ours: Server, theirs: Server): Promise<void> {
         await compare(sides, standardSearches(WARM_UP, seed + 1), { warmUp: 0 }),
       );
       await sql.swath.query("CHECKPOINT");
+      await Promise.all([prewarm(urls.swath, "ImageDescr"), prewarm(urls.peer, "peer_items")]);
       const kinds = await compare(sides, standardSearches(WARM_UP + each, seed), { warmUp: WARM_UP });
       printMixed("Search", kinds);
       if (flags.chart) writeFileSync(flags.chart, chart(kinds));

@@ -4,6 +4,7 @@ import type { Catalog } from "../catalog/catalog.ts";
 import { errorCode, SetupError } from "../db/database-error.ts";
 import { wholeNumber } from "./arguments.ts";
 import { appSettings } from "./environment.ts";
+import { optimizeSooner } from "./optimize-sooner.ts";
 import { counted, tell } from "./output.ts";
 import { Progress } from "./progress.ts";
 import { withCatalog } from "./with-catalog.ts";
@@ -27,6 +28,7 @@ async function seedIfEmpty(catalog: Catalog): Promise<void> {
 }
 
 async function serve({ port, host, demo, logLevel, ...flags }: ServeFlags, command: Command): Promise<void> {
+  optimizeSooner();
   // Only this command needs Express, which takes a while to load.
   const [{ createApp }, { listen }, { destination, pino }] = await Promise.all([
     import("../api/app.ts"),

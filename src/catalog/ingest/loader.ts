@@ -33,8 +33,8 @@ export interface IngestOptions {
 
 type Batch = Map<string, { row: ImageTable; record: IngestRecord }>;
 
-const BATCH_ROWS = 1000;
-const BATCH_CHARACTERS = 4_000_000;
+const BATCH_ROWS = 2000;
+const BATCH_CHARACTERS = 5_000_000;
 const BATCHES_IN_FLIGHT = 3;
 /** A load of this many rows changes what the planner should know, and what an index can answer alone. */
 const VACUUM_AFTER = 10_000;

@@ -1,0 +1,49 @@
+import fc from "fast-check";
+import { sql } from "kysely";
+import { afterAll, expect, test } from "vitest";
+import { Database } from "../../src/db/database.ts";
+import { EARLIEST, fromMilliseconds, LATEST } from "../../src/time/instant.ts";
+import { useDatabase } from "../support/database.ts";
+
+const { url } = useDatabase({ empty: true });
+const database = new Database(url, { connections: 1 });
+afterAll(() => database.close());
+
+const run = (query, options = {}) => database.run(query.compile(database.kysely), options);
+const KEPT = { planEpoch: 1 };
+
+test("rows read in binary are those read as text", () => {
+  const instant = fc.oneof(
+    fc.constantFrom(EARLIEST, LATEST, "1999-12-31T23:59:59.999999Z"),
+    fc
+      .tuple(fc.integer({ min: Date.parse(EARLIEST), max: Date.parse(LATEST) - 1 }), fc.nat(999))
+      .map(([ms, micros]) => fromMilliseconds(ms).replace("000Z", `${micros}Z`.padStart(4, "0"))),
+  );
+  const text = fc.string({ unit: "grapheme" });
+  const property = fc.asyncProperty(
+    instant,
+    fc.double({ noNaN: true }),
+    text,
+    async (time, number, words) => {
+      const json = JSON.stringify({ words });
+      const query = sql`SELECT ${time}::timestamptz AS time, ${number}::float8 AS number, ${words}::text AS words,
+      ${json}::json AS json, ${json}::jsonb AS jsonb, ${number > 0}::boolean AS flag, NULL::text AS nothing`;
+      const rows = await run(query);
+      expect(rows).toMatchObject([{ time, words, json }]);
+      // The first run of a kept statement is in text.
+      for (let i = 0; i < 2; i++) expect(await run(query, KEPT)).toEqual(rows);
+    },
+  );
+  return fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+test("rows longer than a packet come whole, and an error among them leaves the connection in use", async () => {
+  const query = (zeroAt) => sql`SELECT repeat('é', 10000 * n + 0 / (n - ${zeroAt}::integer)) AS words
+    FROM generate_series(1, 20) AS n`;
+  const lengths = async () =>
+    (await run(query(0), KEPT)).map(({ words }) => words.replaceAll("é", "").length + words.length);
+  const expected = Array.from({ length: 20 }, (_, i) => 10_000 * (i + 1));
+  for (let i = 0; i < 2; i++) expect(await lengths()).toEqual(expected);
+  await expect(run(query(15), KEPT)).rejects.toThrow("division by zero");
+  expect(await lengths()).toEqual(expected);
+});
