@@ -1,11 +1,10 @@
-import { createHash } from "node:crypto";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { toHttpError } from "../../src/api/http/errors.ts";
 import { ANSWERS } from "../../src/api/jobs/answers.ts";
 import { readOrder } from "../../src/catalog/search/order.ts";
 import { readInterval } from "../../src/catalog/search/read-values.ts";
-import { readToken, writeToken } from "../../src/catalog/search/token.ts";
+import { checkOf, readToken, writeToken } from "../../src/catalog/search/token.ts";
 import { useApi } from "../support/api.ts";
 import { box, geometry, times } from "../support/arbitraries.ts";
 import { load } from "../support/catalog.ts";
@@ -166,10 +165,7 @@ test("a forged token with a right check holds only values", async () => {
     spoiled(fc.constant([">", "1.5", "2020-01-01T00:00:00.000000Z", "i1", "default"])),
     async (content) => {
       const payload = Buffer.from(JSON.stringify(content)).toString("base64url");
-      const check = createHash("sha1")
-        .update(`${payload}+n,-datetime,-id,-collection`)
-        .digest("base64url")
-        .slice(0, 8);
+      const check = checkOf(payload, readOrder("n"));
       const { status } = await api.post("/search", { sortby: "n", token: check + payload });
       expect(
         content[1] === "1.5" && content[2]?.length === 27 && content[3] === "i1" && content[4] === "default"

@@ -17,7 +17,7 @@ const LEFT_OUT = 0;
 const CHECK_LENGTH = 8;
 
 /** Ties a token to its order, and shows whether it came through whole. It is no secret. */
-function check(payload: string, order: Order): string {
+export function checkOf(payload: string, order: Order): string {
   const keys = order.map(({ field, descending }) => (descending ? "-" : "+") + field);
   const text = `${payload}${keys}`;
   // FNV-1a, as setting up a hash of node:crypto takes far longer than this.
@@ -31,7 +31,7 @@ export function writeToken({ backward, position }: Token, order: Order): string 
     value && value.length > LONGEST_VALUE && !isColumn(order[i].field) ? LEFT_OUT : value,
   );
   const payload = Buffer.from(JSON.stringify([backward ? "<" : ">", ...values])).toString("base64url");
-  return check(payload, order) + payload;
+  return checkOf(payload, order) + payload;
 }
 
 function parse(text: string): unknown {
@@ -70,7 +70,7 @@ async function lookUp(source: Source, order: Order, values: unknown[], key: Sort
 export async function readToken(source: Source, token: unknown, order: Order): Promise<Token> {
   const payload = typeof token === "string" ? token.slice(CHECK_LENGTH) : "";
   const content =
-    token === check(payload, order) + payload && parse(Buffer.from(payload, "base64url").toString());
+    token === checkOf(payload, order) + payload && parse(Buffer.from(payload, "base64url").toString());
   const [direction, ...values] = Array.isArray(content) ? content : [];
   if (values.length !== order.length || !values.every((value, i) => fits(value, order[i]))) {
     throw new CatalogError(
