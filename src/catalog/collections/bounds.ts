@@ -3,7 +3,6 @@ import type { Bounds, ImageTable, Tables } from "../../db/tables.ts";
 
 const LOWER = ["south", "west", "west_360", "earliest"] as const;
 const UPPER = ["north", "east", "east_360", "latest"] as const;
-export const BOUNDS_COLUMNS = [...LOWER, ...UPPER];
 
 // A box that straddles a frame's seam fills that frame. `BOUNDS_OF_IMAGES` says the same in SQL.
 function boundsOf({
