@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import type { Page } from "playwright-core";
-import { packagePath } from "../src/db/package-root.ts";
+import { packagePath } from "../src/package/package-root.ts";
 import { launchChromium } from "../test/support/browser.ts";
 import { serve, swath } from "./support/processes.ts";
 import { median, printTable } from "./support/timing.ts";

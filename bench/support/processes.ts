@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { packagePath } from "../../src/db/package-root.ts";
+import { packagePath } from "../../src/package/package-root.ts";
 
 /** Arguments for Node that run the built command, or one of the benchmark's own scripts. */
 export const swath = (...args: string[]): string[] => [packagePath("dist/src/cli/main.js"), ...args];

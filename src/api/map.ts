@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 import type { Express, Request } from "express";
-import { packagePath } from "../db/package-root.ts";
+import { packagePath } from "../package/package-root.ts";
 import type { Context } from "./context.ts";
 import { HTML } from "./http/media-types.ts";
 import { send } from "./http/send.ts";

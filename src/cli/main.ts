@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { VERSION } from "../db/package-root.ts";
+import { VERSION } from "../package/package-root.ts";
 import { addBackup } from "./backup.ts";
 import { addCover } from "./cover.ts";
 import { addDb } from "./db.ts";

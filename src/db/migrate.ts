@@ -1,7 +1,7 @@
 import type pg from "pg";
+import { packagePath } from "../package/package-root.ts";
 import type { Database } from "./database.ts";
 import { errorCode, isUnavailable, SetupError } from "./database-error.ts";
-import { packagePath } from "./package-root.ts";
 import { readSchema, type Schema, type Script, statementsOf } from "./schema-scripts.ts";
 
 /** A row of the ledger: a script, or a release of Swath that has installed some. */

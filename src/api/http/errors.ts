@@ -1,8 +1,8 @@
 import { STATUS_CODES } from "node:http";
 import type { ErrorRequestHandler, RequestHandler } from "express";
 import type { Logger } from "pino";
+import { databaseTrouble } from "../../catalog/database-trouble.ts";
 import { CatalogError, type ErrorCode, isCallersMistake, quote } from "../../catalog/errors.ts";
-import { errorCode, isBadValue, isRetryable, isUnavailable, SetupError } from "../../db/database-error.ts";
 import { FormatError } from "../../formats/format-error.ts";
 import { sendJson } from "./send.ts";
 
@@ -30,28 +30,18 @@ const STATUS: Record<ErrorCode, number> = {
   PreconditionFailed: 412,
 };
 
-/** By an administrator, or by the server's own `statement_timeout`. */
-const CANCELLED = "57014";
-const READ_ONLY = /^(25006|42501)$/;
-
 /** What to tell the client; undefined for a failure of our own. */
 export function toHttpError(error: unknown): HttpError | undefined {
   if (error instanceof HttpError) return error;
   if (error instanceof CatalogError) return new HttpError(STATUS[error.code], error.message, error.code);
   if (isCallersMistake(error) || error instanceof FormatError) return new HttpError(400, error.message);
-  if (
-    isUnavailable(error) ||
-    isRetryable(error) ||
-    error instanceof SetupError ||
-    errorCode(error) === CANCELLED
-  ) {
+  const trouble = databaseTrouble(error);
+  if (trouble === "unavailable")
     return new HttpError(503, "The database is not available just now. Try again shortly.");
-  }
   const { status, message } = error as { status?: unknown; message: string };
-  if (isBadValue(error))
+  if (trouble === "bad-value")
     return new HttpError(400, `The database cannot take a value in this request: ${message}.`);
-  if (READ_ONLY.test(errorCode(error)))
-    return new HttpError(403, `The database does not allow this: ${message}.`);
+  if (trouble === "forbidden") return new HttpError(403, `The database does not allow this: ${message}.`);
   // Express and its body reader mark the client's mistakes with a status.
   return typeof status === "number" && status >= 400 && status < 500
     ? new HttpError(status, message)

@@ -2,7 +2,7 @@ import { EventEmitter, once } from "node:events";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { Catalog, CatalogOptions } from "../../catalog/catalog.ts";
-import { packagePath } from "../../db/package-root.ts";
+import { packagePath } from "../../package/package-root.ts";
 import { HttpError } from "../http/errors.ts";
 import type { Job } from "./job.ts";
 

@@ -1,5 +1,5 @@
 import type { JsonObject } from "../../catalog/json-text.ts";
-import { VERSION } from "../../db/package-root.ts";
+import { VERSION } from "../../package/package-root.ts";
 import { JSON_TYPE } from "../http/media-types.ts";
 import type { Parameter } from "../parameters.ts";
 import type { Operation } from "./operations.ts";

@@ -5,7 +5,7 @@ import { constants, createGzip } from "node:zlib";
 import type pg from "pg";
 import { to as copyTo } from "pg-copy-streams";
 import type { Database } from "../../db/database.ts";
-import { VERSION } from "../../db/package-root.ts";
+import { VERSION } from "../../package/package-root.ts";
 import { indexedProperties } from "../property-index.ts";
 import { BackupError, isFileError } from "./backup-error.ts";
 import {

@@ -2,8 +2,8 @@
 // Run it once for each release that changes the schema. A released version's files never change.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { backUp } from "../../../src/catalog/backup/backup.ts";
-import { packagePath, VERSION } from "../../../src/db/package-root.ts";
 import { openCatalog } from "../../../src/index.ts";
+import { packagePath, VERSION } from "../../../src/package/package-root.ts";
 import { storeSample } from "./sample.ts";
 import { runProgram, SYSTEM_POSTGRES, startSystemPostgres } from "./system-postgres.ts";
 
