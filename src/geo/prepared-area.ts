@@ -19,6 +19,8 @@ export interface PreparedArea {
   /** Whether the area holds the whole footprint. */
   contains(footprint: Shape): boolean;
   overlap(footprint: Shape): Overlap;
+  /** Square metres. */
+  surface(): number;
 }
 
 /** Costs nothing by itself: the area's index and surface are built when a question first needs them. */
@@ -31,5 +33,6 @@ export function prepareArea(shape: Shape): PreparedArea {
     isWithin: (footprint) => holds(new IndexedShape(footprint), area),
     contains: (footprint) => holds(area, new IndexedShape(footprint)),
     overlap: (footprint) => overlapOf(area, new IndexedShape(footprint)),
+    surface: () => area.area,
   };
 }

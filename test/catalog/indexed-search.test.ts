@@ -114,6 +114,21 @@ describe("a catalog of awkward images", () => {
     expect(matches).toBeGreaterThan(2000);
   });
 
+  test("min_overlap keeps every image with that share, also at its very bound", async () => {
+    let matches = 0;
+    const place = fc.oneof(fc.record({ bbox: box }), fc.record({ intersects: geometry }));
+    const property = fc.asyncProperty(place, fc.nat(), async (request, pick) => {
+      const { features } = await context.catalog.search({ ...request, overlap: true, limit: 2000 });
+      const shares = features.map(({ properties }) => properties["swath:aoi_fraction"]);
+      const least = shares[pick % shares.length] ?? 1;
+      const expected = features.filter((_, i) => shares[i] >= least * (1 - 1e-9)).map(({ id }) => id);
+      expect(await idsOf(context.catalog, { ...request, min_overlap: least })).toEqual(expected);
+      if (least > 0) matches += expected.length;
+    });
+    await fc.assert(property, { seed: 5, numRuns: 80 });
+    expect(matches).toBeGreaterThan(200);
+  });
+
   test("images_in_box finds each image whose box meets the box, once", async () => {
     const property = fc.asyncProperty(fc.oneof(box, fc.constant([-180, -90, 180, 90])), async (sides) => {
       const area = prepareArea(boxShape(toBox(sides)));

@@ -7,6 +7,8 @@ export type Condition = RawBuilder<boolean>;
 
 /** Degrees by which a box may miss a bound for rounding, or for a circle's being drawn as a polygon. */
 const SLACK = 1e-6;
+/** In a square degree of WGS84, before the cosine: by its greatest radius of curvature, rounded up. */
+const MOST_SQUARE_METRES = ((6_410_000 * Math.PI) / 180) ** 2;
 
 export function all(conditions: Condition[]): Condition {
   return conditions.length === 0 ? sql`true` : sql`${sql.join(conditions, sql` AND `)}`;
@@ -46,11 +48,29 @@ function relationConditions({ area, relation }: Search, boxes: Box[]): Condition
   return [];
 }
 
+/** That the part of an image's box within the area's is large enough for `min_overlap`. */
+function overlapConditions({ area, minOverlap }: Search, boxes: Box[]): Condition[] {
+  const needed = area && minOverlap > 0 && boxes.length > 0 ? minOverlap * area.prepared.surface() : 0;
+  if (needed === 0) return [];
+  const { west, south, east, north } = boxes.reduce(hull);
+  const [low, high] = [sql`greatest(lat_s, ${south})`, sql`least(lat_n, ${north})`];
+  const width = sql`CASE WHEN lon_w > lon_e THEN lon_e - lon_w + 360 ELSE least(lon_e, ${east}) - greatest(lon_w, ${west}) END`;
+  // The cosine at the middle of a band is no less than its mean there. The turn added rules out an underflow.
+  return [
+    sql`(${width} + ${SLACK}) * (${high} - ${low} + ${SLACK}) * cosd((${low} + ${high} + 720) / 2) >= ${needed / MOST_SQUARE_METRES}`,
+  ];
+}
+
 /** Everything that SQL can tell about a match, apart from how to find it in an index. */
 export function conditionsOf(search: Search, boxes: Box[] | undefined): Condition[] {
   const { collections, ids, interval, filter } = search;
   const conditions: Condition[] = [];
-  if (boxes) conditions.push(any(boxes.map(meetsBox)), ...relationConditions(search, boxes));
+  if (boxes)
+    conditions.push(
+      any(boxes.map(meetsBox)),
+      ...relationConditions(search, boxes),
+      ...overlapConditions(search, boxes),
+    );
   // Plain equality lets `imagedescr_by_collection` give its rows in order.
   if (collections?.length === 1) conditions.push(sql`collection = ${collections[0]}`);
   else if (collections) conditions.push(sql`collection = ANY(${collections}::text[])`);

@@ -44,6 +44,7 @@ export function prepareWithinDistance(shape: Shape, radiusMetres: number): Prepa
     isWithin: (footprint) => polygon().isWithin(footprint),
     contains: (footprint) => polygon().contains(footprint),
     overlap: (footprint) => polygon().overlap(footprint),
+    surface: () => polygon().surface(),
   };
 }
 
