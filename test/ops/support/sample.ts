@@ -70,7 +70,9 @@ export async function expectSample(catalog) {
 export async function rowsOf(url) {
   const rows = await runSql(
     url,
-    "SELECT i::text AS line FROM ImageDescr i UNION ALL SELECT c::text FROM Collections c",
+    // OFFSET 0 has Citus spell them on the coordinator, in its time zone and not a worker's.
+    `SELECT i::text AS line FROM (SELECT * FROM ImageDescr OFFSET 0) i
+     UNION ALL SELECT c::text FROM (SELECT * FROM Collections OFFSET 0) c`,
   );
   return rows.map(({ line }) => line).sort();
 }
