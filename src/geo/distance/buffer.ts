@@ -5,13 +5,14 @@ import { GeometryError } from "../geometry-error.ts";
 import { signedRingArea } from "../measure/planimeter.ts";
 import { regionOf, unionOf } from "../overlay/region.ts";
 import { shapeOf } from "../overlay/shape-of.ts";
-import { type Path, pathsOf, roughLength } from "../path.ts";
+import { edgesOf, type Path, pathsOf, roughLength } from "../path.ts";
 import { boxShape } from "../read-shape.ts";
 import type { Shape } from "../shape.ts";
 import { checkRadius, EARTH, GREATEST_DISTANCE } from "./earth.ts";
-import { circleCurves, corridorCurves, stretchesOf } from "./offset-curves.ts";
+import { circleCurves, corridorCurves, straightCorridorCurves, stretchesOf } from "./offset-curves.ts";
 import { chordVertices, simplify } from "./polyline.ts";
-import { type Curve, regionInside, trace } from "./trace.ts";
+import { takeStraightEdges } from "./straight-edges.ts";
+import { type Curve, fewestSteps, regionInside, trace } from "./trace.ts";
 
 /** The tolerance, as a share of the radius, is the first of these whose outlines need no more vertices. */
 const GRADES = [
@@ -25,6 +26,12 @@ const FINEST_TOLERANCE = 1e-6;
 /** Beyond this radius the curves beside a geodesic close in on its pole, and a row of circles is used instead. */
 const WIDEST_CORRIDOR = 8e6;
 const LONGEST_LEG = 1e6;
+
+/** Curves that close into a loop, and a point of the shape that they go around. */
+interface Outline {
+  curves: Curve[];
+  centre: LonLat;
+}
 
 /** A traced loop, and how often it winds around one point: see `regionInside`. */
 interface Loop {
@@ -74,31 +81,44 @@ function withoutPinholes({ polygons, model }: Shape, tolerance: number): Shape {
 
 /** Null if they need too many vertices. Half of the tolerance goes to the polylines and half to tracing. */
 function loopsAround(shape: Shape, radius: number, tolerance: number, mostVertices: number): Loop[] | null {
+  const edges = pathsOf(shape).flatMap((path) => edgesOf(path, shape.model));
+  if (edges.reduce((sum, edge) => sum + 2 * fewestSteps(edge, tolerance / 2), 0) > mostVertices) return null;
+
+  const isWide = radius > WIDEST_CORRIDOR;
   // Between two wide circles this far apart, the notch is under a quarter of the tolerance.
-  const longest = radius > WIDEST_CORRIDOR ? Math.sqrt(6 * EARTH.a * tolerance) : LONGEST_LEG;
+  const longest = isWide ? Math.sqrt(6 * EARTH.a * tolerance) : LONGEST_LEG;
   const loops: Loop[] = [];
   let spare = mostVertices;
-  for (const path of pathsOf(shape)) {
-    const chords: LonLat[] = [];
-    for (const vertex of chordVertices(path, shape.model, tolerance / 4, longest)) {
-      if (chords.push(vertex) > path.length + spare) return null;
+  const fits = ({ curves, centre }: Outline): boolean => {
+    const vertices: LonLat[] = [];
+    for (const curve of curves) {
+      trace(curve, tolerance / 2, vertices);
+      if (vertices.length > spare) return false;
     }
-    for (const { curves, centre } of outlinesAround(simplify(chords, tolerance / 4, longest), radius)) {
-      const vertices: LonLat[] = [];
-      for (const curve of curves) {
-        trace(curve, tolerance / 2, vertices);
-        if (vertices.length > spare) return null;
+    spare -= vertices.length;
+    const antipode: LonLat = [wrapLongitude(centre[0] + 180), -centre[1]];
+    loops.push({ vertices, clearPoint: isWide ? centre : antipode, winding: isWide ? 1 : 0 });
+    return true;
+  };
+  for (const whole of pathsOf(shape)) {
+    const { straight, rest } = takeStraightEdges(whole, shape.model, radius);
+    for (const edge of straight) {
+      if (!fits({ curves: straightCorridorCurves(edge, radius), centre: edge.pointAt(0) })) return null;
+    }
+    for (const path of rest) {
+      const chords: LonLat[] = [];
+      for (const vertex of chordVertices(path, shape.model, tolerance / 4, longest)) {
+        if (chords.push(vertex) > path.length + spare) return null;
       }
-      spare -= vertices.length;
-      const antipode: LonLat = [wrapLongitude(centre[0] + 180), -centre[1]];
-      const isWide = radius > WIDEST_CORRIDOR;
-      loops.push({ vertices, clearPoint: isWide ? centre : antipode, winding: isWide ? 1 : 0 });
+      for (const outline of outlinesAround(simplify(chords, tolerance / 4, longest), radius)) {
+        if (!fits(outline)) return null;
+      }
     }
   }
   return loops;
 }
 
-function* outlinesAround(polyline: LonLat[], radius: number): Generator<{ curves: Curve[]; centre: LonLat }> {
+function* outlinesAround(polyline: LonLat[], radius: number): Generator<Outline> {
   const stretches = radius > WIDEST_CORRIDOR ? [] : stretchesOf(polyline, radius);
   for (const legs of stretches) yield { curves: corridorCurves(legs, radius), centre: legs[0].from };
   if (stretches.length === 0)

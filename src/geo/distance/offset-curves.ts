@@ -1,8 +1,10 @@
 // The curves at a distance from a polyline of geodesics. Out along its right side and back along its left,
 // they form a loop that winds once around each strip beside a leg and each sector outside a bend, so the
 // ground with a winding number above 0 is the ground within that distance.
-import { RADIANS_PER_DEGREE, wrapLongitude } from "../angle.ts";
-import type { LonLat } from "../edge/edge.ts";
+import { cosDegrees, RADIANS_PER_DEGREE, wrapLongitude } from "../angle.ts";
+import { meridianRadius, transverseRadius } from "../edge/curvature.ts";
+import type { Edge, LonLat } from "../edge/edge.ts";
+import { WGS84 } from "../ellipsoid.ts";
 import { DISTANCE_AND_AZIMUTH, PLACE_AND_AZIMUTH } from "../geodesic/surface.ts";
 import { EARTH } from "./earth.ts";
 import type { Curve } from "./trace.ts";
@@ -53,6 +55,25 @@ export function corridorCurves(legs: readonly Leg[], radius: number): Curve[] {
         : arcs(leg.to, leg.arrival + 90, -180, radius)),
     ]),
   );
+}
+
+/** The same around one lat-lon edge, which must bend less tightly than the radius. */
+export function straightCorridorCurves(edge: Edge, radius: number): Curve[] {
+  const [run, rise] = [edge.east - edge.west, edge.eastLat - edge.westLat];
+  const azimuthAt = ([, lat]: LonLat): number =>
+    Math.atan2(run * transverseRadius(lat, WGS84) * cosDegrees(lat), rise * meridianRadius(lat, WGS84)) /
+    RADIANS_PER_DEGREE;
+  const beside = (share: number, turn: number): LonLat => {
+    const point = edge.pointAt(share);
+    return travel(point, azimuthAt(point) + turn, radius);
+  };
+  const [start, end] = [edge.pointAt(0), edge.pointAt(1)];
+  return [
+    (share) => beside(share, 90),
+    ...arcs(end, azimuthAt(end) + 90, -180, radius),
+    (share) => beside(1 - share, -90),
+    ...arcs(start, azimuthAt(start) - 90, -180, radius),
+  ];
 }
 
 /** For any radius short of the antipode. */

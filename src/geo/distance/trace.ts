@@ -1,5 +1,5 @@
-import { cosDegrees, RADIANS_PER_DEGREE, wrapLongitude } from "../angle.ts";
-import type { LonLat } from "../edge/edge.ts";
+import { cosDegrees, METRES_PER_DEGREE, RADIANS_PER_DEGREE, wrapLongitude } from "../angle.ts";
+import type { Edge, LonLat } from "../edge/edge.ts";
 import { LAT_LON } from "../edge/edge-model.ts";
 import type { Region } from "../overlay/region.ts";
 import { type Border, sweep } from "../overlay/sweep.ts";
@@ -33,6 +33,15 @@ export function trace(curve: Curve, toleranceMetres: number, vertices: LonLat[])
     follow(half, high, middle, curve((half + high) / 2), to, depth + 1);
   }
   follow(0, 1, curve(0), curve(0.5), curve(1), 0);
+}
+
+/** About the fewest steps in which `trace` could follow an edge: halving a step quarters how far it strays. */
+export function fewestSteps(edge: Edge, toleranceMetres: number): number {
+  if (edge.isStraight) return 0;
+  const [lon, lat] = edge.pointAt(0.5);
+  const eastward = (lon - (edge.west + edge.east) / 2) * cosDegrees(lat);
+  const stray = Math.hypot(eastward, lat - (edge.westLat + edge.eastLat) / 2) * METRES_PER_DEGREE;
+  return Math.floor(Math.sqrt(stray / toleranceMetres));
 }
 
 /**

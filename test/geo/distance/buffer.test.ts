@@ -23,11 +23,11 @@ const GLOBE = boxShape({ west: -180, south: -90, east: 180, north: 90 });
 /** The polygon's outline is at the radius, and it holds what is nearer and nothing that is further. */
 function expectBuffer(random, shape, radius, coarsest) {
   const { buffer, share } = gradedBuffer(shape, radius);
-  expect(share).toBeLessThanOrEqual(coarsest);
   const { intersects } = prepareArea(buffer);
   const [inner, outer] = [1 - share, 1 + share].map((scale) => prepareWithinDistance(shape, radius * scale));
   const [edges, outline] = [shape, buffer].map(edgesOfShape);
   const label = JSON.stringify([radius, shape.edges, shape.vertexCount < 20 && toGeoJson(shape)]);
+  expect(share, label).toBeLessThanOrEqual(coarsest);
   for (let sample = 0; sample < 40; sample++) {
     const from = pick(random, edges).pointAt(random(-0.2, 1.2));
     const point = pointShape(
@@ -54,6 +54,29 @@ test("follows the true distance from any shape, anywhere", () => {
     const mayFold = shape.edges === "lat-lon" || shape.edges === "rhumb";
     expectBuffer(random, shape, radius, mayFold ? 1e-3 : 1e-5);
   }
+});
+
+test("a thin margin around long straight edges is true, and has few vertices", () => {
+  const random = seeded(7);
+  const lat = () => pick(random, [random(-90, 90), random(-90, 90), random(80, 90), -90, 0]);
+  const lon = () => pick(random, [random(-180, 180), random(-180, 180), 180, -180]);
+  for (let run = 0; run < runs(12); run++) {
+    const [south, north] = [lat(), lat()].sort((a, b) => a - b);
+    const coordinates = [south, north].map((end) => [lon(), end]);
+    const shape =
+      run % 2 === 0
+        ? boxShape({ west: lon(), south, east: lon(), north })
+        : readShape({ type: "LineString", coordinates }, { antimeridian: "literal" });
+    // True distances are decided to 1 mm, which the tolerance must exceed.
+    expectBuffer(random, shape, 10 ** random(2.5, 4), 1e-4);
+  }
+  const sliver = boxShape({ west: 0, south: 83.671875, east: -62.171875, north: 83.78125 });
+  expect(bufferShape(sliver, 1).vertexCount).toBeLessThan(5000);
+});
+
+test("a margin too thin to trace beside a long curve is refused", () => {
+  const line = readShape(lineOf("-70 40, 100 50"), { edges: "geodesic" });
+  expect(() => bufferShape(line, 1e-9)).toThrow(/too intricate/);
 });
 
 test.each([8.1e6, 10_001_965.729, 1.2e7, 1.9e7, 19_990_000])("a radius of %f m", (radius) => {
