@@ -45,14 +45,26 @@ function featuresOf(
     { type: "MultiPoint" as const, coordinates: points.filter(isDrawable) },
   ]
     .filter(({ coordinates }) => coordinates.length > 0)
-    .map((geometry) => feature(geometry, { color, opacity, lineOpacity }));
+    .map((geometry) => feature(geometry, { layer: layer.id, color, opacity, lineOpacity }));
   if (!speck || layer.isBase || !isDrawable(speck.centre)) return features;
   const until = zoomFor(speck.degrees, speck.centre, SPECK_PIXELS);
-  return [...features, feature({ type: "Point", coordinates: speck.centre }, { color, until })];
+  return [
+    ...features,
+    feature({ type: "Point", coordinates: speck.centre }, { layer: layer.id, color, until }),
+  ];
 }
 
-export const dataOf = (layer: Layer): FeatureCollection =>
-  collection(layer.drawings.value.flatMap((drawing) => featuresOf(drawing, layer)));
+/** Each source in view adds to the cost of a frame, so the layers that never change share one. */
+const sourceOf = ({ id, isBase }: Layer): string => (isBase ? "base" : id);
+
+export const SOURCES = [...new Set(LAYERS.map(sourceOf))];
+
+export const dataOf = (source: string): FeatureCollection =>
+  collection(
+    LAYERS.filter((layer) => sourceOf(layer) === source).flatMap((layer) =>
+      layer.drawings.value.flatMap((drawing) => featuresOf(drawing, layer)),
+    ),
+  );
 
 export const labelsOf = (countries: Country[]): FeatureCollection =>
   collection(
@@ -62,14 +74,20 @@ export const labelsOf = (countries: Country[]): FeatureCollection =>
     }),
   );
 
-const is = (type: string): ExpressionSpecification => ["==", ["geometry-type"], type];
 const own = (name: string, otherwise: string | number): ExpressionSpecification => [
   "coalesce",
   ["get", name],
   otherwise,
 ];
 
-function layersOf({ id: source, fill, line, isBase }: Layer, palette: Palette): LayerSpecification[] {
+function layersOf(layer: Layer, palette: Palette): LayerSpecification[] {
+  const { id, fill, line, isBase } = layer;
+  const source = sourceOf(layer);
+  const is = (type: string): ExpressionSpecification => [
+    "all",
+    ["==", ["get", "layer"], id],
+    ["==", ["geometry-type"], type],
+  ];
   const layers: LayerSpecification[] = [];
   if (fill) {
     const paint = {
@@ -78,12 +96,12 @@ function layersOf({ id: source, fill, line, isBase }: Layer, palette: Palette): 
       // Its smoothing would show the cut along the antimeridian.
       "fill-antialias": !line,
     };
-    layers.push({ id: `${source}-fill`, source, type: "fill", filter: is("Polygon"), paint });
+    layers.push({ id: `${id}-fill`, source, type: "fill", filter: is("Polygon"), paint });
   }
   if (!line) return layers;
   const color = own("color", palette[line.color]);
   const paint = { "line-color": color, "line-width": line.width, "line-opacity": own("lineOpacity", 1) };
-  layers.push({ id: `${source}-line`, source, type: "line", filter: is("LineString"), paint });
+  layers.push({ id: `${id}-line`, source, type: "line", filter: is("LineString"), paint });
   if (isBase) return layers;
   const dot = {
     "circle-color": color,
@@ -92,7 +110,7 @@ function layersOf({ id: source, fill, line, isBase }: Layer, palette: Palette): 
     "circle-stroke-width": 1,
   };
   const filter: ExpressionSpecification = ["all", is("Point"), ["<", ["zoom"], own("until", 99)]];
-  return [...layers, { id: `${source}-dot`, source, type: "circle", filter, paint: dot }];
+  return [...layers, { id: `${id}-dot`, source, type: "circle", filter, paint: dot }];
 }
 
 export function styleLayers(palette: Palette): LayerSpecification[] {
@@ -123,8 +141,10 @@ export function styleLayers(palette: Palette): LayerSpecification[] {
 
 export function emptyStyle(palette: Palette): StyleSpecification {
   const sources: Record<string, SourceSpecification> = {};
-  for (const { id, isFine } of [...LAYERS, { id: "labels", isFine: false }])
+  for (const id of [...SOURCES, "labels"]) {
+    const isFine = LAYERS.some((layer) => layer.id === id && layer.isFine);
     sources[id] = { type: "geojson", data: collection([]), buffer: 16, ...(isFine && { tolerance: 0.1 }) };
+  }
   if (settings.basemap)
     sources.basemap = { type: "raster", tiles: [settings.basemap], tileSize: 256, maxzoom: 19 };
   return { version: 8, sources, layers: styleLayers(palette), transition: { duration: 0 } };

@@ -5,8 +5,7 @@ import type { Box } from "../../src/geo/box.ts";
 import { BASE } from "../settings.ts";
 import { viewName } from "./camera.ts";
 import { centreOf, widthOf } from "./drawing.ts";
-import { dataOf, emptyStyle, labelsOf, styleLayers, zoomFor } from "./gl-style.ts";
-import { LAYERS } from "./layers.ts";
+import { dataOf, emptyStyle, labelsOf, SOURCES, styleLayers, zoomFor } from "./gl-style.ts";
 import { palette } from "./palette.ts";
 import { FRAMED_SHARE, type View, type ViewEvents } from "./view.ts";
 import { world } from "./world.ts";
@@ -18,9 +17,14 @@ function follow(map: MapLibre, { onBusy }: ViewEvents): (() => void)[] {
   const show = (id: string, data: GeoJSON.FeatureCollection): void => {
     onBusy(true);
     map.getSource<GeoJSONSource>(id)?.setData(data);
+    // MapLibre would mask out the tiles of an empty source all the same, in every frame.
+    for (const layer of map.getLayersOrder()) {
+      if (map.getLayer(layer)?.source === id)
+        map.setLayoutProperty(layer, "visibility", data.features.length > 0 ? "visible" : "none");
+    }
   };
   return [
-    ...LAYERS.map((layer) => effect(() => show(layer.id, dataOf(layer)))),
+    ...SOURCES.map((source) => effect(() => show(source, dataOf(source)))),
     effect(() => show("labels", labelsOf(world.value?.countries ?? []))),
     effect(() => void map.setProjection({ type: viewName.value === "flat" ? "mercator" : "globe" })),
     effect(() => {
@@ -56,7 +60,6 @@ export function glView(container: HTMLElement, events: ViewEvents): View {
       ...emptyStyle(palette.peek()),
       projection: { type: viewName.peek() === "flat" ? "mercator" : "globe" },
     },
-
     attributionControl: false,
     dragRotate: false,
     touchPitch: false,
