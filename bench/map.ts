@@ -12,7 +12,7 @@ import { serve, swath } from "./support/processes.ts";
 import { median, printTable } from "./support/timing.ts";
 
 const FOOTPRINTS = 1000;
-const FRAMES = 60;
+const FRAMES = 30;
 const SEARCHES = { globe: "bbox=-12,35,40,70", flat: "bbox=-12,35,40,70", north: "bbox=-180,75,180,90" };
 
 const drawn = (page: Page): Promise<unknown> =>

@@ -145,6 +145,13 @@ test("a search at the pole opens the polar view, which draws geodesic edges as t
   ];
   expect(inside).toEqual(pole);
   expect(outside).not.toEqual(pole);
+
+  // The picture slides with a drag, and the strip that this lays bare is painted afterwards.
+  const strip = await tab.colorAt([-210, 200]);
+  await tab.drag([-200, 100], [-170, 100], [-140, 100]);
+  await tab.drawn();
+  expect([await tab.colorAt([135, -75]), await tab.colorAt([165, -105])]).toEqual([inside, outside]);
+  expect([await tab.colorAt([-150, 200]), await tab.colorAt([-260, 200])]).toEqual([strip, strip]);
 });
 
 test("downloads hold every match, and the code can be copied", async () => {

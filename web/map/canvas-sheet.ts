@@ -13,6 +13,8 @@ export interface Transform {
   scale: number;
 }
 
+const LEAST_SHOWN = 0.6;
+
 const EARTH = [
   [-90, 90].flatMap((lat) => Array.from({ length: 361 }, (_, i) => [(i - 180) * Math.sign(lat), lat])),
 ];
@@ -21,20 +23,39 @@ const EARTH = [
 export class CanvasSheet {
   readonly canvas = document.createElement("canvas");
   readonly layers: Layer[];
-  readonly #context = this.canvas.getContext("2d") as CanvasRenderingContext2D;
+  readonly #isGround: boolean;
+  readonly #context: CanvasRenderingContext2D;
   readonly #plane: Plane;
   readonly #project: ReturnType<typeof pathsOn>;
+  #painted: Transform | undefined;
 
   constructor(plane: Plane, layers: Layer[]) {
     this.layers = layers;
+    this.#isGround = layers.some(({ isBase }) => isBase);
+    // This keeps the coasts off the GPU, as a weak one takes seconds over them.
+    const options = { willReadFrequently: this.#isGround };
+    this.#context = this.canvas.getContext("2d", options) as CanvasRenderingContext2D;
     this.#plane = plane;
     this.#project = pathsOn(plane);
   }
 
+  /** Moves the last picture into place, which is far quicker than painting. False if too little of it would show. */
+  slide({ origin, scale }: Transform): boolean {
+    if (!this.#painted) return false;
+    const { clientWidth: width, clientHeight: height, style } = this.canvas;
+    const factor = scale / this.#painted.scale;
+    const [x, y] = this.#painted.origin.map((from, axis) => origin[axis] - factor * from);
+    style.transform = `matrix(${factor}, 0, 0, ${factor}, ${x}, ${y})`;
+    const shown = (from: number, size: number): number =>
+      Math.max(Math.min(from + factor * size, size) - Math.max(from, 0), 0) / size;
+    return shown(x, width) * shown(y, height) >= LEAST_SHOWN;
+  }
+
   paint({ origin: [x, y], scale }: Transform): void {
+    this.#painted = { origin: [x, y], scale };
+    Object.assign(this.canvas.style, { transform: "", transformOrigin: "0 0" });
     const [context, ratio] = [this.#context, devicePixelRatio];
     const { clientWidth: width, clientHeight: height } = this.canvas;
-    const isGround = this.layers.some(({ isBase }) => isBase);
     // Setting the size also clears it.
     Object.assign(this.canvas, { width: Math.round(width * ratio), height: Math.round(height * ratio) });
     context.lineJoin = "bevel";
@@ -49,11 +70,11 @@ export class CanvasSheet {
       if (!boxesMeet(earth.bounds, sight)) continue;
       context.setTransform(ratio * scale, 0, 0, ratio * scale, ratio * left, ratio * y);
       context.fillStyle = palette.peek().sea;
-      if (isGround) context.fill(earth.path);
+      if (this.#isGround) context.fill(earth.path);
       for (const layer of this.layers)
         for (const drawing of layer.drawings.peek()) this.#draw(drawing, layer, sight, scale);
       context.setTransform(ratio, 0, 0, ratio, ratio * left, ratio * y);
-      if (isGround) paintLabels(context, this.#plane, scale);
+      if (this.#isGround) paintLabels(context, this.#plane, scale);
     }
   }
 

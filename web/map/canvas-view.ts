@@ -11,6 +11,8 @@ import { FRAMED_SHARE, type Pixel, type View, type ViewEvents } from "./view.ts"
 
 /** In pixels to the degree. */
 const [LEAST_SCALE, MOST_SCALE] = [1, 20_000];
+/** The ground is painted again once the map has been still for this long. */
+const SETTLE_MS = 200;
 
 /** What a polar view shows in place of a box that is far from its pole. */
 const CAPS: Record<string, Box> = {
@@ -30,6 +32,7 @@ export function canvasView(container: HTMLElement, name: keyof typeof PLANES, ev
   container.append(...sheets.map(({ canvas }) => canvas));
   const canvas = Object.assign(sheets[1].canvas, { tabIndex: 0, role: "region", ariaLabel: "Map" });
   let [centre, scale, isPanning, frameRequest]: [Point, number, boolean, number] = [[0, 0], 10, true, 0];
+  let settling: ReturnType<typeof setTimeout> | undefined;
 
   const transform = (): Transform => ({
     origin: [container.clientWidth / 2 - centre[0] * scale, container.clientHeight / 2 - centre[1] * scale],
@@ -47,14 +50,22 @@ export function canvasView(container: HTMLElement, name: keyof typeof PLANES, ev
       frameRequest = 0;
       for (const sheet of stale) sheet.paint(transform());
       stale.clear();
-      events.onBusy(false);
+      events.onBusy(settling !== undefined);
     });
+  }
+
+  function settle(): void {
+    settling = undefined;
+    repaint();
   }
 
   function moveTo([x, y]: Point, newScale: number): void {
     centre = [name === "flat" ? wrapLongitude(x) : clamp(x, -90, 90), clamp(y, -90, 90)];
     scale = clamp(newScale, LEAST_SCALE, MOST_SCALE);
-    repaint();
+    const [ground, live] = sheets;
+    clearTimeout(settling);
+    settling = ground.slide(transform()) ? setTimeout(settle, SETTLE_MS) : undefined;
+    repaint(settling ? [live] : sheets);
     events.onMove();
   }
 
@@ -97,6 +108,7 @@ export function canvasView(container: HTMLElement, name: keyof typeof PLANES, ev
     remove() {
       for (const stop of stops) stop();
       resizing.disconnect();
+      clearTimeout(settling);
       cancelAnimationFrame(frameRequest);
     },
   };
