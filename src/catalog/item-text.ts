@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from "kysely";
 import type { ImageTable } from "../db/tables.ts";
 import type { Box } from "../geo/box.ts";
+import { readPolygonText } from "../geo/read/polygon-text.ts";
 import { boxShape, readShape } from "../geo/read-shape.ts";
 import type { EdgeKind, Shape } from "../geo/shape.ts";
 import { toGeoJson } from "../geo/to-geojson.ts";
@@ -40,6 +41,8 @@ export function boxOf({ lon_w, lat_s, lon_e, lat_n }: FootprintRow): Box | null 
 export function footprintOf(row: FootprintRow): Shape | null {
   const box = boxOf(row);
   if (box === null || row.footprint === null) return box && boxShape(box);
+  const plain = row.edges === "lat-lon" && readPolygonText(row.footprint);
+  if (plain) return plain;
   try {
     return readShape(JSON.parse(row.footprint), { edges: row.edges, antimeridian: "literal" });
   } catch (error) {

@@ -15,31 +15,40 @@ function divertRows(stream: Duplex, onRow: (bytes: Buffer, start: number) => voi
   let held: Buffer[] = [];
   let missing = 0;
 
-  const read = (chunk: Buffer): void => {
-    let bytes = chunk;
-    if (held.length > 0) {
-      held.push(chunk);
-      missing -= chunk.length;
-      if (missing > 0) return;
-      bytes = Buffer.concat(held);
-      held = [];
-    }
-    for (let at = 0; at < bytes.length; ) {
+  /** Reads whole messages from an offset on, and holds what is left. True once the statement has ended. */
+  const readFrom = (bytes: Buffer, start: number): boolean => {
+    for (let at = start; at < bytes.length; ) {
       const end = at + (at + HEADER_BYTES > bytes.length ? HEADER_BYTES : 1 + bytes.readInt32BE(at + 1));
       if (end > bytes.length) {
         held = [bytes.subarray(at)];
         missing = end - bytes.length;
-        return;
+        return false;
       }
       if (bytes[at] === READY_FOR_QUERY) {
         stream.on("data", toPg).off("data", read);
         toPg(bytes.subarray(at));
-        return;
+        return true;
       }
       if (bytes[at] === DATA_ROW) onRow(bytes, at + HEADER_BYTES + FIELD_COUNT_BYTES);
       else toPg(bytes.subarray(at, end));
       at = end;
     }
+    return false;
+  };
+
+  const read = (chunk: Buffer): void => {
+    let at = 0;
+    // Only a message that lies across chunks is copied.
+    while (missing > 0 && at < chunk.length) {
+      const piece = chunk.subarray(at, at + missing);
+      held.push(piece);
+      at += piece.length;
+      missing -= piece.length;
+      if (missing > 0 || !readFrom(Buffer.concat(held), 0)) continue;
+      if (at < chunk.length) toPg(chunk.subarray(at));
+      return;
+    }
+    readFrom(chunk, at);
   };
   stream.on("data", read).off("data", toPg);
 }

@@ -18,6 +18,7 @@ export class IndexedShape {
   #convex: ConvexRing | null | undefined;
   #simple: Path | null | undefined;
   #rectangles: Box[] | undefined;
+  #asBoxes: Box[] | null | undefined;
   #area: number | undefined;
   #length: number | undefined;
 
@@ -50,6 +51,17 @@ export class IndexedShape {
   get rectangles(): Box[] {
     this.#rectangles ??= rectanglesOf(this.shape);
     return this.#rectangles;
+  }
+
+  /** If the shape is a point or a box: all the places on the map that show it. */
+  get asBoxes(): Box[] | null {
+    if (this.#asBoxes === undefined) {
+      const { vertexCount } = this.shape;
+      const boxes = vertexCount === 1 ? this.windows : this.rectangles;
+      const isWhole = vertexCount === 1 || vertexCount === 5 * boxes.length;
+      this.#asBoxes = isWhole ? boxes.concat(...boxes.map(aliasesOf)) : null;
+    }
+    return this.#asBoxes;
   }
 
   /** The shape's box, in halves if it crosses the antimeridian. */

@@ -6,9 +6,15 @@ import { convexRingsMeet } from "../overlay/convex.ts";
 import { aliasesOf, reachesRim } from "./aliases.ts";
 import type { Run } from "./edge-index.ts";
 import type { IndexedShape } from "./indexed-shape.ts";
+import { polygonMeetsBox } from "./polygon-meets-box.ts";
 
 /** Whether two closed shapes share a point of the Earth. The cost follows the smaller one's size. */
 export function shapesMeet(a: IndexedShape, b: IndexedShape): boolean {
+  const { edges, points, lines, polygons } = b.shape;
+  if (a.asBoxes && edges === "lat-lon" && points.length + lines.length === 0) {
+    for (const box of a.asBoxes) for (const rings of polygons) if (polygonMeetsBox(rings, box)) return true;
+    return false;
+  }
   if (a.convex && b.convex && !reachesRim(a.windows[0])) return convexRingsMeet(a.convex, b.convex);
   const [small, large] = a.shape.vertexCount <= b.shape.vertexCount ? [a, b] : [b, a];
   if (!small.shape.box) return false;
