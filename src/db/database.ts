@@ -5,6 +5,7 @@ import { type RowDecoder, rowDecoder } from "./binary-rows.ts";
 import { COLUMN_TYPES } from "./column-types.ts";
 import { isRetryable, isUnavailable } from "./database-error.ts";
 import { repeatStatement } from "./repeat-statement.ts";
+import { RowTap } from "./row-tap.ts";
 import type { Tables } from "./tables.ts";
 
 export interface DatabaseOptions {
@@ -31,6 +32,7 @@ type Connection = pg.PoolClient & { processID: number; secretKey: number; host: 
 interface Session {
   /** How to read the rows of each statement that is prepared on the connection. */
   decoders: Map<string, RowDecoder<unknown> | undefined>;
+  tap: RowTap;
   keepsPlans: boolean;
 }
 
@@ -79,9 +81,9 @@ export class Database {
   ): Promise<Row[]> {
     const name = planEpoch === undefined ? undefined : this.#statementName(text, planEpoch);
     const use = async (client: pg.PoolClient): Promise<Row[]> => {
-      const { decoders, keepsPlans } = this.#sessions.get(client) as Session;
+      const { decoders, tap, keepsPlans } = this.#sessions.get(client) as Session;
       const decode = name && decoders.get(name);
-      if (decode) return repeatStatement(client, name, parameters, decode as RowDecoder<Row>, onRow);
+      if (decode) return repeatStatement(client, tap, name, parameters, decode as RowDecoder<Row>, onRow);
       const { rows, fields } = await client.query({
         text,
         values: parameters as unknown[],
@@ -164,7 +166,7 @@ export class Database {
     const { rows } = await client.query("SELECT pg_backend_pid() AS pid");
     this.#behindPooler ||= rows[0].pid !== client.processID;
     if (!this.#behindPooler) await client.query("SET jit = off; SET extra_float_digits = 1");
-    const session: Session = { decoders: new Map(), keepsPlans: false };
+    const session: Session = { decoders: new Map(), tap: new RowTap(client.connection.stream), keepsPlans: false };
     this.#sessions.set(client, session);
     return session;
   }

@@ -1,56 +1,30 @@
-import type { Duplex } from "node:stream";
 import pg from "pg";
 import type { RowDecoder } from "./binary-rows.ts";
+import type { RowTap } from "./row-tap.ts";
 
-const [DATA_ROW, READY_FOR_QUERY] = [0x44, 0x5a];
-/** A message starts with its type in one byte, then its length in four. */
-const HEADER_BYTES = 5;
-const FIELD_COUNT_BYTES = 2;
+const { prepareValue } = (pg as unknown as { utils: { prepareValue(value: unknown): string | null } }).utils;
 
-const { prepareValue } = (pg as unknown as { utils: { prepareValue(value: unknown): string } }).utils;
+// Messages are put together as strings of bytes, which takes half the time of pg's own writer.
+const int16 = (n: number): string => String.fromCharCode((n >> 8) & 0xff, n & 0xff);
+const int32 = (n: number): string =>
+  String.fromCharCode(n >>> 24, (n >> 16) & 0xff, (n >> 8) & 0xff, n & 0xff);
+const message = (type: string, body: string): string => type + int32(4 + body.length) + body;
 
-/** Takes the DataRow messages out of a connection's stream until the statement ends. pg gets the rest. */
-function divertRows(stream: Duplex, onRow: (bytes: Buffer, start: number) => void): void {
-  const [toPg] = stream.listeners("data") as ((chunk: Buffer) => void)[];
-  let held: Buffer[] = [];
-  let missing = 0;
+const NOT_ASCII = /[^\0-\x7f]/;
+const [UNNAMED_PORTAL, ALL_TEXT, ALL_BINARY, NULL] = ["\0", int16(0), int16(1) + int16(1), int32(-1)];
+const EXECUTE_AND_SYNC = message("E", UNNAMED_PORTAL + int32(0)) + message("S", "");
 
-  /** Reads whole messages from an offset on, and holds what is left. True once the statement has ended. */
-  const readFrom = (bytes: Buffer, start: number): boolean => {
-    for (let at = start; at < bytes.length; ) {
-      const end = at + (at + HEADER_BYTES > bytes.length ? HEADER_BYTES : 1 + bytes.readInt32BE(at + 1));
-      if (end > bytes.length) {
-        held = [bytes.subarray(at)];
-        missing = end - bytes.length;
-        return false;
-      }
-      if (bytes[at] === READY_FOR_QUERY) {
-        stream.on("data", toPg).off("data", read);
-        toPg(bytes.subarray(at));
-        return true;
-      }
-      if (bytes[at] === DATA_ROW) onRow(bytes, at + HEADER_BYTES + FIELD_COUNT_BYTES);
-      else toPg(bytes.subarray(at, end));
-      at = end;
-    }
-    return false;
-  };
+function parameter(value: unknown): string {
+  const text = typeof value === "number" ? String(value) : prepareValue(value);
+  if (text === null) return NULL;
+  const bytes = NOT_ASCII.test(text) ? Buffer.from(text).toString("latin1") : text;
+  return int32(bytes.length) + bytes;
+}
 
-  const read = (chunk: Buffer): void => {
-    let at = 0;
-    // Only a message that lies across chunks is copied.
-    while (missing > 0 && at < chunk.length) {
-      const piece = chunk.subarray(at, at + missing);
-      held.push(piece);
-      at += piece.length;
-      missing -= piece.length;
-      if (missing > 0 || !readFrom(Buffer.concat(held), 0)) continue;
-      if (at < chunk.length) toPg(chunk.subarray(at));
-      return;
-    }
-    readFrom(chunk, at);
-  };
-  stream.on("data", read).off("data", toPg);
+function bind(statement: string, values: readonly unknown[]): string {
+  let body = `${UNNAMED_PORTAL}${statement}\0${ALL_TEXT}${int16(values.length)}`;
+  for (const value of values) body += parameter(value);
+  return message("B", body + ALL_BINARY);
 }
 
 /**
@@ -59,6 +33,7 @@ function divertRows(stream: Duplex, onRow: (bytes: Buffer, start: number) => voi
  */
 export function repeatStatement<Row>(
   client: pg.PoolClient,
+  tap: RowTap,
   statement: string,
   values: readonly unknown[],
   decode: RowDecoder<Row>,
@@ -66,21 +41,15 @@ export function repeatStatement<Row>(
 ): Promise<Row[]> {
   return new Promise((resolve, reject) => {
     const rows: Row[] = [];
+    const messages = bind(statement, values) + EXECUTE_AND_SYNC;
     client.query({
-      submit(connection: pg.Connection): void {
-        divertRows(connection.stream, (bytes, start) => {
+      submit({ stream }: pg.Connection): void {
+        stream.write(messages, "latin1");
+        tap.divert((bytes, start) => {
           const row = decode(bytes, start);
           rows.push(row);
           onRow?.(row);
         });
-        connection.stream.cork();
-        connection.bind(
-          { statement, values: values.map((value) => prepareValue(value)), binary: "true" },
-          false,
-        );
-        connection.execute({}, false);
-        connection.sync();
-        connection.stream.uncork();
       },
       handleCommandComplete(): void {},
       handleError: reject,

@@ -1,4 +1,4 @@
-import type { Box } from "../../geo/box.ts";
+import { type Box, boxHolds } from "../../geo/box.ts";
 
 /**
  * The grid of `swath_cell`. Level L has 2^L square cells around the globe. An image is in the cell
@@ -59,5 +59,5 @@ export function withSeams(boxes: Box[]): Box[] {
     const touches = boxes.some(({ south, north }) => south === pole || north === pole);
     if (touches) seams.push({ west: -180, south: pole, east: 180, north: pole });
   }
-  return [...boxes, ...seams];
+  return [...boxes, ...seams.filter((seam) => !boxes.some((box) => boxHolds(box, seam)))];
 }

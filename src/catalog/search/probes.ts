@@ -32,10 +32,13 @@ export interface ProbePlan {
 function runsOf(level: number, { firstRow, lastRow, firstColumn, lastColumn }: Block, box: Box): Probe[] {
   const runs: Probe[] = [];
   const across = 1 << level;
+  // From the far side only an image that gets to 180 can reach the box. Saying so keeps merged probes narrow.
+  const atSeam = firstColumn < 0 ? { ...box, west: 180, east: 180 } : box;
   for (let row = firstRow; row <= lastRow; row++) {
     const start = cellAt(level, row, 0);
     runs.push({ first: start + Math.max(firstColumn, 0), last: start + lastColumn, box });
-    if (firstColumn < 0) runs.push({ first: start + across + firstColumn, last: start + across - 1, box });
+    if (firstColumn < 0)
+      runs.push({ first: start + across + firstColumn, last: start + across - 1, box: atSeam });
   }
   return runs;
 }
