@@ -118,6 +118,6 @@ export async function cover(
     gaps,
     provenFewest: prefer === "fewest" ? provenFewest : undefined,
     candidates: candidates.length,
-    warnings: search.warnings,
+    warnings: search.warnings(),
   };
 }

@@ -31,7 +31,7 @@ async function findRow(
   lock: boolean,
 ): Promise<ItemRow | undefined> {
   if (!isStorable(collection) || !isStorable(id)) return undefined;
-  const query = sql<ItemRow>`SELECT ${ITEM_COLUMNS} FROM ImageDescr
+  const query = sql<ItemRow>`SELECT ${sql.raw(ITEM_COLUMNS)} FROM ImageDescr
     WHERE id = ${id} AND collection = ${collection} ${sql.raw(lock ? "FOR UPDATE" : "")}`;
   return (await query.execute(database)).rows[0];
 }

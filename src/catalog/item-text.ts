@@ -1,4 +1,3 @@
-import { type RawBuilder, sql } from "kysely";
 import type { ImageTable } from "../db/tables.ts";
 import type { Box } from "../geo/box.ts";
 import { readPolygonText } from "../geo/read/polygon-text.ts";
@@ -25,11 +24,10 @@ export type ItemRow = FootprintRow &
     "start_datetime" | "end_datetime" | "descr" | "source_geometry" | "properties" | "links"
   > & { document: string | Buffer | null };
 
-export const FOOTPRINT_COLUMNS: RawBuilder<unknown> =
-  sql.raw(`id, collection, datetime, lat_n, lat_s, lon_w, lon_e, edges,
-  CASE WHEN box_checksum <> swath_box_checksum(lat_n, lat_s, lon_w, lon_e) THEN NULL ELSE footprint END AS footprint`);
+export const FOOTPRINT_COLUMNS = `id, collection, datetime, lat_n, lat_s, lon_w, lon_e, edges,
+  CASE WHEN box_checksum <> swath_box_checksum(lat_n, lat_s, lon_w, lon_e) THEN NULL ELSE footprint END AS footprint`;
 
-export const ITEM_COLUMNS: RawBuilder<unknown> = sql`${FOOTPRINT_COLUMNS},
+export const ITEM_COLUMNS: string = `${FOOTPRINT_COLUMNS},
   start_datetime, end_datetime, source_geometry, properties, links, document,
   CASE WHEN descr <> id THEN nullif(descr, coalesce(properties ->> 'description', properties ->> 'title')) END AS descr`;
 
@@ -75,16 +73,27 @@ function timesIn(properties: JsonObject): Partial<ImageTimes> {
 
 /** The columns are the truth: times that SQL has changed replace those in the properties. */
 function changedTimes(row: ItemRow): JsonObject | undefined {
+  const hasSpan = row.start_datetime !== null || row.properties.includes('_datetime": "');
   const plainlySame =
     agrees(row.properties, '"datetime": "', row.datetime) &&
-    agrees(row.properties, '"start_datetime": "', row.start_datetime) &&
-    agrees(row.properties, '"end_datetime": "', row.end_datetime);
+    (!hasSpan ||
+      (agrees(row.properties, '"start_datetime": "', row.start_datetime) &&
+        agrees(row.properties, '"end_datetime": "', row.end_datetime)));
   if (plainlySame) return undefined;
   const stated = timesIn(JSON.parse(row.properties));
   const changed = (["datetime", "start_datetime", "end_datetime"] as const).filter(
     (name) => (stated[name] ?? null) !== row[name],
   );
   return Object.fromEntries(changed.map((name) => [name, row[name] && formatInstant(row[name])]));
+}
+
+const FEATURE = '"type":"Feature"';
+
+/** Most documents start with their type, and a Buffer takes far longer to search than to look at. */
+function isOfIngest(document: string | Buffer): boolean {
+  let same = 0;
+  while (same < FEATURE.length && document[same + 1] === FEATURE.charCodeAt(same)) same++;
+  return same === FEATURE.length || document.includes(FEATURE);
 }
 
 /** The other members of an item that ingest did not write, or whose box has been changed since. */
@@ -111,7 +120,7 @@ export function itemPieces(row: ItemRow, additions: ItemAdditions = {}): Pieces 
   const isBox = box !== null && row.footprint === null;
   const geometry = isBox ? JSON.stringify(toGeoJson(boxShape(box))) : (row.source_geometry ?? row.footprint);
   const document =
-    isBox || !row.document?.includes('"type":"Feature"') ? completeDocument(row, box) : row.document;
+    !isBox && row.document && isOfIngest(row.document) ? row.document : completeDocument(row, box);
 
   const times = changedTimes(row);
   const added =

@@ -1,11 +1,11 @@
 /** A text in pieces, some of them still the UTF-8 that the database sent. `join("")` gives the text. */
 export type Pieces = (string | Buffer)[];
 
-/** The text as UTF-8, made without a string of the whole. */
-export function toBytes(pieces: Pieces): Buffer {
-  let length = 0;
-  for (const piece of pieces) length += typeof piece === "string" ? Buffer.byteLength(piece) : piece.length;
-  const bytes = Buffer.allocUnsafe(length);
+/** The text as UTF-8, made without a string of the whole. `room` may lend a buffer of some size to write it in. */
+export function toBytes(pieces: Pieces, room: (bytes: number) => Buffer | undefined): Buffer {
+  const total = (sizeOf: (text: string) => number): number =>
+    pieces.reduce((sum, piece) => sum + (typeof piece === "string" ? sizeOf(piece) : piece.length), 0);
+  const bytes = room(total((text) => 3 * text.length)) ?? Buffer.allocUnsafe(total(Buffer.byteLength));
   let at = 0;
   for (const piece of pieces) {
     if (typeof piece === "string") {
@@ -15,5 +15,5 @@ export function toBytes(pieces: Pieces): Buffer {
       at += piece.length;
     }
   }
-  return bytes;
+  return bytes.subarray(0, at);
 }

@@ -27,7 +27,7 @@ function describeIndex(property: string) {
   const digest = createHash("sha256").update(key).digest("hex").slice(0, 8);
   return {
     key,
-    json,
+    json: sql.raw(json.compile().sql),
     name: sql.id(`imagedescr_by_${key.replace(/\W+/g, "_").slice(0, 32).toLowerCase()}_${digest}`),
   };
 }

@@ -1,6 +1,7 @@
 import { connect } from "node:net";
-import { type CompiledQuery, Kysely, PostgresDialect } from "kysely";
+import { Kysely, PostgresDialect } from "kysely";
 import pg from "pg";
+import type { Statement } from "../sql/sql.ts";
 import { type RowDecoder, rowDecoder } from "./binary-rows.ts";
 import { COLUMN_TYPES } from "./column-types.ts";
 import { isRetryable, isUnavailable } from "./database-error.ts";
@@ -76,7 +77,7 @@ export class Database {
 
   /** Runs one statement, for callers that need to cancel it or to keep it planned. */
   run<Row>(
-    { sql: text, parameters }: CompiledQuery<Row>,
+    { sql: text, parameters }: Statement<Row>,
     { signal, planEpoch, asBytes, onRow }: RunOptions<Row> = {},
   ): Promise<Row[]> {
     const name = planEpoch === undefined ? undefined : this.#statementName(text, planEpoch);
@@ -166,7 +167,11 @@ export class Database {
     const { rows } = await client.query("SELECT pg_backend_pid() AS pid");
     this.#behindPooler ||= rows[0].pid !== client.processID;
     if (!this.#behindPooler) await client.query("SET jit = off; SET extra_float_digits = 1");
-    const session: Session = { decoders: new Map(), tap: new RowTap(client.connection.stream), keepsPlans: false };
+    const session: Session = {
+      decoders: new Map(),
+      tap: new RowTap(client.connection.stream),
+      keepsPlans: false,
+    };
     this.#sessions.set(client, session);
     return session;
   }

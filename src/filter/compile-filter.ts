@@ -1,20 +1,20 @@
-import { type RawBuilder, sql } from "kysely";
 import type { Shape } from "../geo/shape.ts";
+import { type Sql, sql } from "../sql/sql.ts";
 import { type Bounds, boundsOf } from "./bounds.ts";
 import { Compiler } from "./compiler.ts";
 import { type Condition, type Leaf, requirements } from "./condition.ts";
 import type { Expression } from "./expression.ts";
 import { FilterError } from "./filter-error.ts";
 import { type GeometryOptions, SPATIAL_FUNCTIONS, SpatialCompiler } from "./spatial.ts";
-import { junction, type Sql } from "./sql-text.ts";
+import { junction } from "./sql-text.ts";
 
 type RowTest = (operands: (boolean | null)[], footprint: Shape | null) => boolean;
 
 export interface CompiledFilter {
   /** Over the columns of ImageDescr. It never drops a match, and is exact when there is no `refine`. */
-  where: RawBuilder<boolean>;
+  where: Sql<boolean>;
   /** Decides among the rows that `where` keeps, given `operands` as selected beside each. */
-  refine?: { operands: RawBuilder<boolean | null>[]; test: RowTest };
+  refine?: { operands: Sql<boolean | null>[]; test: RowTest };
   bounds: Bounds;
   /** The keys for which an index on `(properties -> key)` can serve `where`. */
   properties: string[];
@@ -34,7 +34,7 @@ const MAX_OPERANDS = 1_000;
 
 class Planner {
   readonly compiler = new Compiler();
-  readonly operands: RawBuilder<boolean | null>[] = [];
+  readonly operands: Sql<boolean | null>[] = [];
   readonly #spatial: SpatialCompiler;
 
   constructor(options: GeometryOptions) {

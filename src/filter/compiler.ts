@@ -1,11 +1,11 @@
-import { sql } from "kysely";
+import { type Sql, sql } from "../sql/sql.ts";
 import { type Call, type Expression, misuse } from "./expression.ts";
 import { FilterError, quote } from "./filter-error.ts";
 import { type Compiled, type ScalarType, SQL_TYPES } from "./operators/operator.ts";
 import { operatorFor } from "./operators/operator-table.ts";
 import { MAX_DEPTH } from "./parse-limits.ts";
 import { type Property, resolveProperty } from "./property.ts";
-import { quoted, type Sql } from "./sql-text.ts";
+import { quoted } from "./sql-text.ts";
 
 type ValueType = ScalarType | "time" | "interval" | "geometry" | "array" | "json";
 
@@ -49,7 +49,7 @@ export class Compiler {
   /** `text` is PostgreSQL's spelling of a value of `type`. */
   bind(text: string, type: string): Sql {
     this.#spend(text.length);
-    return sql`${++this.#parameters <= MAX_PARAMETERS ? sql.val(text) : quoted(text)}::${sql.raw(type)}`;
+    return sql`${++this.#parameters <= MAX_PARAMETERS ? text : quoted(text)}::${sql.raw(type)}`;
   }
 
   property(node: Expression): Property | undefined {

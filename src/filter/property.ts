@@ -1,7 +1,7 @@
-import { type RawBuilder, sql } from "kysely";
+import { type Sql, sql } from "../sql/sql.ts";
 import { FilterError } from "./filter-error.ts";
 import { propertyName } from "./literals.ts";
-import { quoted, type Sql } from "./sql-text.ts";
+import { quoted } from "./sql-text.ts";
 
 const PREFIX = "properties.";
 const ITEM_MEMBER = /^(assets|stac_version|stac_extensions)(?:\.(.*))?$/s;
@@ -65,7 +65,7 @@ export function resolveProperty(name: string): Property {
 
 /** What to sort or group by for a name. A missing value and a JSON null are both NULL. */
 export function sortValue(name: string): {
-  sql: RawBuilder<unknown>;
+  sql: Sql;
   type: "text" | "timestamptz" | "jsonb";
 } {
   const property = resolveProperty(propertyName(name, "the field to sort or count by"));

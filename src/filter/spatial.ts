@@ -1,12 +1,12 @@
-import { sql } from "kysely";
 import type { Box } from "../geo/box.ts";
 import { GeometryError } from "../geo/geometry-error.ts";
 import { type PreparedArea, prepareArea } from "../geo/prepared-area.ts";
 import { boxShape, readShape } from "../geo/read-shape.ts";
 import type { AntimeridianRule, EdgeKind, Shape } from "../geo/shape.ts";
+import { type Sql, sql } from "../sql/sql.ts";
 import type { Compiler } from "./compiler.ts";
 import { argumentsOf, type Call, type Expression, misuse } from "./expression.ts";
-import { junction, type Sql } from "./sql-text.ts";
+import { junction } from "./sql-text.ts";
 
 export interface GeometryOptions {
   edges?: EdgeKind | undefined;

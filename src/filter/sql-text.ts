@@ -1,6 +1,4 @@
-import { type RawBuilder, sql } from "kysely";
-
-export type Sql = RawBuilder<unknown>;
+import { type Sql, sql } from "../sql/sql.ts";
 
 /** A string constant that reads the same whatever `standard_conforming_strings` is. The text holds no NUL. */
 export function quoted(text: string): Sql {
@@ -19,6 +17,6 @@ const LONGEST_PLANNED_CHAIN = 100;
 export function junction(operator: "AND" | "OR", terms: Sql[]): Sql {
   if (terms.length === 0) return sql.lit(operator === "AND");
   if (terms.length === 1) return terms[0];
-  const chain = sql.join(terms, sql.raw(` ${operator} `));
+  const chain = sql.join(terms, ` ${operator} `);
   return terms.length > LONGEST_PLANNED_CHAIN ? sql`coalesce(${chain})` : sql`(${chain})`;
 }

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { request as httpRequest } from "node:http";
-import { json } from "node:stream/consumers";
+import { connect } from "node:net";
+import { json, text } from "node:stream/consumers";
 import express from "express";
 import { pino } from "pino";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
@@ -175,4 +176,21 @@ test("closing finishes a request that is under way, and takes no more", async ()
   const [response] = await once(slow.end('["i1"]}'), "response");
   expect((await json(response)).features).toHaveLength(1);
   await closed;
+});
+
+test("answers that wait for a slow reader are not written over by later ones", async () => {
+  const api = await serve();
+  const letters = [..."abcdefghijklmnopqrst"];
+  const large = (letter) =>
+    item(letter, undefined, { words: letter.repeat(200_000) }, { collection: "large" });
+  await load(context.catalog, letters.map(large));
+  // In a pipeline, each answer is held until those before it have been sent.
+  const socket = connect(new URL(api.base).port, "127.0.0.1").pause();
+  const ids = [...letters, ...letters];
+  const closing = (i) => (i === ids.length - 1 ? "Connection: close\r\n" : "");
+  socket.write(ids.map((id, i) => `GET /search?ids=${id} HTTP/1.1\r\nHost: x\r\n${closing(i)}\r\n`).join(""));
+  for (const id of letters) expect(await api.ids({ ids: [id] })).toEqual([id]);
+
+  const words = (await text(socket)).match(/(?<="words": ")[^"]*/g);
+  expect(words.map((word, i) => word === ids[i].repeat(200_000))).toEqual(ids.map(() => true));
 });

@@ -9,12 +9,21 @@ import { box, geometry, hour, timeAt, times, turn } from "../support/arbitraries
 import { idsOf, load, useCatalog } from "../support/catalog.ts";
 import { item, rectangle } from "../support/items.ts";
 
+const CLOUD_COVERS = [undefined, "low", -7, -1.5, 0, 3.001, 3.002, 3.009, 50, 99.99, 150, 101.5, null];
+const cloudCoverOf = (i) =>
+  i % 2 === 0 ? CLOUD_COVERS[(i / 2) % CLOUD_COVERS.length] : ((i * 37) % 1000) / 10;
+
 const images = [
   ...fc.sample(fc.tuple(geometry, times), { seed: 1, numRuns: 1200 }),
   [rectangle(-180, -90, 180, 90), {}],
   [rectangle(-180, 85, 180, 90), {}],
 ].map(([shape, properties], i) =>
-  item(`image-${String(i).padStart(4, "0")}`, shape, properties, { collection: `c${i % 3}` }),
+  item(
+    `image-${String(i).padStart(4, "0")}`,
+    shape,
+    { ...properties, "eo:cloud_cover": cloudCoverOf(i) },
+    { collection: `c${i % 3}` },
+  ),
 );
 
 const shapes = images.map((image) => readShape(image.geometry));
@@ -37,9 +46,13 @@ function scanEveryRow({ bbox, intersects, datetime, collections, sortby }) {
         (area?.intersects(shapes[i]) ?? true)
       );
     })
-    .sort((a, b) => timeOf(a) - timeOf(b))
-    .map(({ id }) => id);
-  return sortby ? oldestFirst : oldestFirst.reverse();
+    .sort((a, b) => timeOf(a) - timeOf(b));
+  const byTime = sortby === "datetime" ? oldestFirst : oldestFirst.reverse();
+  const sign = { "eo:cloud_cover": 1, "-eo:cloud_cover": -1 }[sortby];
+  // A string comes before every number, and a missing value last either way.
+  const rank = ({ properties: { "eo:cloud_cover": value } }) =>
+    value === undefined || value === null ? 1e9 : sign * (value === "low" ? -1e6 : value);
+  return (sign ? byTime.sort((a, b) => rank(a) - rank(b)) : byTime).map(({ id }) => id);
 }
 
 const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
@@ -58,7 +71,7 @@ const search = fc
     fc.record({
       datetime: maybe(period),
       collections: maybe(fc.subarray(["c0", "c1", "c2"], { minLength: 1 })),
-      sortby: maybe(fc.constant("datetime")),
+      sortby: fc.constantFrom(undefined, undefined, "datetime", "eo:cloud_cover", "-eo:cloud_cover"),
     }),
   )
   .map(([area, rest]) => ({ ...area, ...rest }));
@@ -110,7 +123,7 @@ describe("a catalog of awkward images", () => {
       expect(ids).toEqual(expected);
       matches += ids.length;
     });
-    await fc.assert(property, { seed: 2, numRuns: Number(process.env.PROPERTY_RUNS ?? 200) });
+    await fc.assert(property, { seed: 2, numRuns: Number(process.env.PROPERTY_RUNS ?? 260) });
     expect(matches).toBeGreaterThan(2000);
   });
 

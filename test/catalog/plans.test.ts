@@ -36,6 +36,14 @@ test.each([...searches(16, 2)])(
   },
 );
 
+test("the clearest images of a place are found without reading the others", async () => {
+  const place = { bbox: [10, 45, 20, 52] };
+  const { numberMatched } = await context.catalog.search({ ...place, count: true });
+  const scans = await scansOf({ ...place, sortby: "eo:cloud_cover", limit: 5 });
+  const ofTable = scans.filter((node) => node["Node Type"] !== "Index Only Scan");
+  expect(ofTable.reduce((sum, node) => sum + rowsSeenBy(node), 0)).toBeLessThan(numberMatched / 2);
+});
+
 test("a rare cloud cover with no area is not looked for in all of the cell index", async () => {
   const scans = await scansOf({ filter: "eo:cloud_cover = 83.59" });
   expect([...new Set(scans.map((node) => node["Index Name"]))]).toEqual(["imagedescr_by_time"]);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
-import { sql } from "kysely";
 import { afterAll, expect, test } from "vitest";
 import { Database } from "../../src/db/database.ts";
+import { sql } from "../../src/sql/sql.ts";
 import { EARLIEST, fromMilliseconds, LATEST } from "../../src/time/instant.ts";
 import { useDatabase } from "../support/database.ts";
 
@@ -9,7 +9,7 @@ const { url } = useDatabase({ empty: true });
 const database = new Database(url, { connections: 1 });
 afterAll(() => database.close());
 
-const run = (query, options = {}) => database.run(query.compile(database.kysely), options);
+const run = (query, options = {}) => database.run(query.compile(), options);
 const KEPT = { planEpoch: 1 };
 
 test("rows read in binary are those read as text", () => {

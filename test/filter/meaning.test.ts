@@ -1,11 +1,11 @@
-import { sql } from "kysely";
 import { describe, expect, it } from "vitest";
 import { compileFilter } from "../../src/filter/compile-filter.ts";
 import { parseFilter } from "../../src/filter/parse-filter.ts";
 import { sortValue } from "../../src/filter/property.ts";
+import { sql } from "../../src/sql/sql.ts";
 import { useImages } from "./support/images.ts";
 
-const { db, find } = useImages([
+const { rowsOf, find } = useImages([
   {
     id: "a",
     assets: { "B01.tif": { href: "s3://a", roles: ["data"] } },
@@ -169,7 +169,7 @@ describe("sortValue", () => {
   ])("orders by %s as %s, and is NULL where there is no value", async (name, type, ids) => {
     const value = sortValue(name);
     const query = sql`SELECT id FROM ImageDescr WHERE ${value.sql} IS NOT NULL ORDER BY ${value.sql}`;
-    expect([value.type, (await query.execute(db)).rows.map(({ id }) => id).join("")]).toEqual([type, ids]);
+    expect([value.type, (await rowsOf(query)).map(({ id }) => id).join("")]).toEqual([type, ids]);
   });
 
   it.each(["geometry", "", "a\0"])("refuses %j", (name) => {

@@ -1,17 +1,17 @@
-import { sql } from "kysely";
 import { beforeAll, expect, it } from "vitest";
 import { compileFilter } from "../../src/filter/compile-filter.ts";
 import { parseFilter } from "../../src/filter/parse-filter.ts";
 import { parseQuery } from "../../src/filter/parse-query.ts";
+import { sql } from "../../src/sql/sql.ts";
 import { useImages } from "./support/images.ts";
 
-const { db } = useImages(
+const { rowsOf } = useImages(
   Array.from({ length: 2_000 }, (_, n) => ({ id: `${n}`, properties: { "s2:orbit": n } })),
 );
 
 beforeAll(async () => {
-  await sql`CREATE INDEX by_orbit ON ImageDescr ((properties -> 's2:orbit'))`.execute(db);
-  await sql`ANALYZE ImageDescr`.execute(db);
+  await rowsOf(sql`CREATE INDEX by_orbit ON ImageDescr ((properties -> 's2:orbit'))`);
+  await rowsOf(sql`ANALYZE ImageDescr`);
 });
 
 it.each([
@@ -27,7 +27,7 @@ it.each([
   ...['{"s2:orbit": {"eq": "5"}}', '{"s2:orbit": {"in": [5, 6]}}'].map((text) => [text, parseQuery(text)]),
 ])("%s is answered from an index on the property", async (_, filter) => {
   const { where, properties } = compileFilter([filter]);
-  const { rows } = await sql`EXPLAIN SELECT id FROM ImageDescr WHERE ${where}`.execute(db);
+  const rows = await rowsOf(sql`EXPLAIN SELECT id FROM ImageDescr WHERE ${where}`);
   expect(JSON.stringify(rows)).toContain("by_orbit");
   expect(properties).toEqual(["s2:orbit"]);
 });

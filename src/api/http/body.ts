@@ -38,8 +38,24 @@ export function textOf(body: Uint8Array): string {
   return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
 }
 
-/** The depth is checked first: parsing a deep enough nest would itself be costly. */
+/** Up to this length no nest is costly to parse, and the depth is found sooner in the value than in the text. */
+const LONGEST_TO_PARSE_FIRST = 256 * 1024;
+
+function nestsWithin(value: object, levels: number): boolean {
+  if (levels === 0) return false;
+  for (const member of Array.isArray(value) ? value : Object.values(value)) {
+    if (typeof member === "object" && member !== null && !nestsWithin(member, levels - 1)) return false;
+  }
+  return true;
+}
+
 export function parseBody(text: string, maxDepth: number): unknown {
-  if (text.length > maxDepth) checkDepth(nestingDepth(text), maxDepth);
+  try {
+    const value = text.length <= LONGEST_TO_PARSE_FIRST ? JSON.parse(text) : undefined;
+    if (value !== undefined && nestsWithin([value], maxDepth + 1)) return value;
+  } catch {
+    // The way below names the fault.
+  }
+  checkDepth(nestingDepth(text), maxDepth);
   return parseJson(text);
 }

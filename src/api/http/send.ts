@@ -2,6 +2,7 @@ import { promisify } from "node:util";
 import { gzip, gzipSync } from "node:zlib";
 import type { Response } from "express";
 import { JSON_TYPE } from "./media-types.ts";
+import { returnBuffer } from "./spare-buffers.ts";
 
 const SMALLEST_TO_COMPRESS = 1024;
 /** Below this, handing the work to another thread costs more than doing it. */
@@ -12,6 +13,7 @@ const FASTEST = { level: 1 };
 /** Sends a body as exactly this media type, compressed if the client can take that. */
 export async function send(response: Response, type: string, body: string | Uint8Array): Promise<void> {
   let bytes = typeof body === "string" ? Buffer.from(body) : body;
+  if (typeof body !== "string") response.on("finish", () => returnBuffer(body));
   if (bytes.length >= SMALLEST_TO_COMPRESS) {
     response.appendHeader("Vary", "Accept-Encoding");
     if (response.req.headers["accept-encoding"] && response.req.acceptsEncodings("gzip")) {

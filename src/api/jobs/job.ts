@@ -3,6 +3,7 @@ import { CatalogError, quote } from "../../catalog/errors.ts";
 import { isObject, type JsonObject } from "../../catalog/json-text.ts";
 import { type Pieces, toBytes } from "../../catalog/pieces.ts";
 import { parseBody, textOf } from "../http/body.ts";
+import { borrowBuffer } from "../http/spare-buffers.ts";
 import type { Parameters } from "../parameters.ts";
 import { ignoredWarning, readQueryString, unknownNames } from "../query-string.ts";
 
@@ -56,10 +57,12 @@ export function featureCollection(
 ): Buffer {
   const rest = JSON.stringify({ numberReturned: features.length, ...members, ...warningsMember(warnings) });
   const pieces: Pieces = ['{"type":"FeatureCollection","features":['];
-  for (const [opening, ...others] of features)
-    pieces.push(pieces.length > 1 ? `,${opening}` : opening, ...others);
+  for (const feature of features) {
+    const separator = pieces.length > 1 ? "," : "";
+    for (let i = 0; i < feature.length; i++) pieces.push(i === 0 ? separator + feature[0] : feature[i]);
+  }
   pieces.push(`],"links":[${links.join(",")}],${rest.slice(1)}`);
-  return toBytes(pieces);
+  return toBytes(pieces, borrowBuffer);
 }
 
 export function warningsMember(warnings: string[]): JsonObject {

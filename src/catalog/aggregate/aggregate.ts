@@ -1,4 +1,4 @@
-import { sql } from "kysely";
+import { sql } from "../../sql/sql.ts";
 import { formatInstant } from "../../time/instant.ts";
 import { CatalogError, quote } from "../errors.ts";
 import type { Limits } from "../limits.ts";
@@ -114,5 +114,5 @@ export async function aggregate(
         : counted(source, search, request, name, limits.buckets)),
     );
   }
-  return { aggregations: results, warnings: search.warnings };
+  return { aggregations: results, warnings: search.warnings() };
 }

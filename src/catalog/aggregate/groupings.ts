@@ -1,5 +1,6 @@
-import { type RawBuilder, sql } from "kysely";
 import { sortValue } from "../../filter/property.ts";
+import { quoted } from "../../filter/sql-text.ts";
+import { type Sql, sql } from "../../sql/sql.ts";
 import { readChoice } from "../ingest/read-document.ts";
 import type { JsonObject } from "../json-text.ts";
 import { readNumber } from "../search/read-values.ts";
@@ -21,20 +22,20 @@ export interface Bucket extends JsonObject {
 /** One way of sorting images into buckets. */
 export interface Grouping {
   /** An image's bucket as a text, or null if it has none. */
-  key: RawBuilder<unknown>;
+  key: Sql;
   bucket(key: string): Bucket;
   /** The order of the buckets; without it, the fullest comes first. */
   compare?(a: string, b: string): number;
 }
 
 /** By no setting of the session, which a Citus worker would not share. */
-const spelled = (utc: RawBuilder<unknown>) => sql`to_char(${utc}, 'YYYY-MM-DD"T"HH24:MI:SS"Z"')`;
+const spelled = (utc: Sql) => sql`to_char(${utc}, 'YYYY-MM-DD"T"HH24:MI:SS"Z"')`;
 
 function byPeriod(options: GroupingOptions): Grouping {
   const period =
     readChoice("datetime_frequency_interval", options.datetime_frequency_interval, PERIODS) ?? "month";
   return {
-    key: spelled(sql`date_trunc(${sql.lit(period)}, datetime AT TIME ZONE 'UTC')`),
+    key: spelled(sql`date_trunc(${quoted(period)}, datetime AT TIME ZONE 'UTC')`),
     bucket: (key) => ({ key, data_type: "datetime" }),
     compare: (a, b) => (a < b ? -1 : 1),
   };
@@ -55,7 +56,7 @@ function byGrid(options: GroupingOptions): Grouping {
     readNumber("grid_degrees", options.grid_degrees, "from 0.001 to 180", (n) => n >= 0.001 && n <= 180) ?? 5;
   const [columns, rows] = [Math.ceil(360 / side), Math.ceil(180 / side)];
   const fromWest = sql`(lon_w + lon_e) / 2 + CASE WHEN lon_w <= lon_e THEN 180 WHEN lon_w + lon_e < 0 THEN 360 ELSE 0 END`;
-  const index = (degrees: RawBuilder<unknown>, count: number) =>
+  const index = (degrees: Sql, count: number) =>
     sql`least(floor((${degrees}) / ${sql.lit(side)}::float8), ${sql.lit(count - 1)})::bigint`;
   const edge = (origin: number, index: number): number =>
     Math.min(Number((origin + index * side).toFixed(9)), -origin);

@@ -38,7 +38,7 @@ export async function rereadImages(
   };
   for (let after = ["-infinity", ""]; ; ) {
     const { rows } = await sql<ItemRow>`
-      SELECT ${ITEM_COLUMNS} FROM ImageDescr
+      SELECT ${sql.raw(ITEM_COLUMNS)} FROM ImageDescr
       WHERE collection = ${collection} AND (datetime, id) > (${after[0]}::timestamptz, ${after[1]})
         AND edges <> ${edges} AND box_checksum = swath_box_checksum(lat_n, lat_s, lon_w, lon_e)
         AND properties ->> ${sql.lit(EDGES_PROPERTY)} IS NULL

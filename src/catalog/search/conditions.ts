@@ -1,9 +1,9 @@
-import { type RawBuilder, sql } from "kysely";
 import type { Box } from "../../geo/box.ts";
+import { type Sql, sql } from "../../sql/sql.ts";
 import { hull } from "./grid.ts";
 import type { Search } from "./search.ts";
 
-export type Condition = RawBuilder<boolean>;
+export type Condition = Sql<boolean>;
 
 /** Degrees by which a box may miss a bound for rounding, or for a circle's being drawn as a polygon. */
 const SLACK = 1e-6;
@@ -11,11 +11,11 @@ const SLACK = 1e-6;
 const MOST_SQUARE_METRES = ((6_410_000 * Math.PI) / 180) ** 2;
 
 export function all(conditions: Condition[]): Condition {
-  return conditions.length === 0 ? sql`true` : sql`${sql.join(conditions, sql` AND `)}`;
+  return conditions.length === 0 ? sql`true` : sql`${sql.join(conditions, " AND ")}`;
 }
 
 export function any(conditions: Condition[]): Condition {
-  return conditions.length === 0 ? sql`false` : sql`(${sql.join(conditions, sql` OR `)})`;
+  return conditions.length === 0 ? sql`false` : sql`(${sql.join(conditions, " OR ")})`;
 }
 
 /** The closed form of the paper's test, for a query box that does not cross the antimeridian. */

@@ -1,21 +1,22 @@
-import { type RawBuilder, sql } from "kysely";
 import type { Box } from "../../geo/box.ts";
+import { type Sql, sql } from "../../sql/sql.ts";
 import { fromMilliseconds } from "../../time/instant.ts";
 import { all, any, type Condition } from "./conditions.ts";
 import { hull } from "./grid.ts";
-import type { Step, Window } from "./planner.ts";
+import type { Lead, Step, Window } from "./planner.ts";
 import type { Probe, Probes } from "./probes.ts";
 import type { Search } from "./search.ts";
 import { cloudTicks, tick, timeTick } from "./ticks.ts";
 
 /**
  * Rows of `ImageDescr`, selected in the terms of one of its indexes. Each has the further column
- * `moment`: its `time_tick`, by which PostgreSQL knows the rows of a path by cell to be in order.
+ * `lead`: the step's leading key, by which PostgreSQL knows the rows of a path by cell to be in order.
  */
-export type Path = RawBuilder<unknown>;
+export type Path = Sql;
 
-const ALL_ROWS = sql.raw("SELECT time_tick AS moment, * FROM ImageDescr");
-const KEY = "time_tick, cell, south_tick, north_tick, west_tick, east_tick";
+const ALL_ROWS = sql.raw("SELECT time_tick AS lead, * FROM ImageDescr");
+const KEYS = "time_tick, cell, south_tick, north_tick, west_tick, east_tick";
+const NO_NUMBER = -32768;
 
 function within(value: string, { from, to }: Window): Condition {
   const first = from === -Infinity ? "-infinity" : fromMilliseconds(from);
@@ -49,7 +50,7 @@ function onKeys(search: Search, { from, to }: Window): Condition {
 }
 
 /** OFFSET 0 leaves PostgreSQL one plan, whatever its statistics say: a descent of the index for each probe. */
-function probing(columns: string, match: string, probes: Probe[], keys: Condition): RawBuilder<unknown> {
+function probing(columns: string, match: string, probes: Probe[], keys: Condition): Sql {
   const list = (value: (probe: Probe) => number): string => `{${probes.map(value)}}`;
   // Most searches have one box, which then need not be sent with each probe.
   const only = probes.every(({ box }) => box === probes[0].box) ? probes[0]?.box : undefined;
@@ -66,22 +67,39 @@ function probing(columns: string, match: string, probes: Probe[], keys: Conditio
   ) AS found`;
 }
 
-/** In order of time, the keys are sorted first, so that the table is read only until the page is full. */
-function byCell(search: Search, { cells, runs }: Probes, window: Window, direction: Step["direction"]): Path {
-  const columns = direction ? KEY : "time_tick AS moment, *";
-  const keys = onKeys(search, window);
+function probed(columns: string, { cells, runs }: Probes, window: Window, keys: Condition): Sql {
   const ranges = (probes: Probe[]) => probing(columns, "cell BETWEEN first_cell AND last_cell", probes, keys);
   // A range of one cell starts at the window too, but runs on past its end.
-  const probed =
-    cells.length === 0 || window.to === Infinity
-      ? ranges([...cells, ...runs])
-      : sql`${probing(columns, "cell = first_cell", cells, keys)} UNION ALL ${ranges(runs)}`;
-  if (!direction) return sql`SELECT * FROM (${probed}) AS image WHERE ${within("datetime", window)}`;
-  return sql`SELECT key.time_tick AS moment, image.* FROM (
-    ${sql.raw(`SELECT DISTINCT ${KEY}`)} FROM (${probed}) AS found ${sql.raw(`ORDER BY time_tick ${direction}
-  ) AS key, LATERAL (
-    SELECT * FROM ImageDescr WHERE (${KEY}) = (${KEY.replace(/\w+/g, "key.$&")}) OFFSET 0
-  ) AS image`)} WHERE ${within("datetime", window)}`;
+  return cells.length === 0 || window.to === Infinity
+    ? ranges([...cells, ...runs])
+    : sql`${probing(columns, "cell = first_cell", cells, keys)} UNION ALL ${ranges(runs)}`;
+}
+
+function byCell(probes: Probes, window: Window, keys: Condition): Path {
+  return sql`SELECT * FROM (${probed("time_tick AS lead, *", probes, window, keys)}) AS image
+    WHERE ${within("datetime", window)}`;
+}
+
+/** The texts around the probes of `byCellInOrder`. */
+function sortingOf(columns: string, key: string) {
+  const sameKeys = `(${columns}) = (${columns.replace(/\w+/g, "key.$&")})`;
+  return {
+    columns,
+    before: sql.raw(`SELECT key.${key} AS lead, image.* FROM (SELECT DISTINCT ${columns}`),
+    after: sql.raw(`) AS key, LATERAL (SELECT * FROM ImageDescr WHERE ${sameKeys} OFFSET 0) AS image`),
+  };
+}
+
+const SORTINGS = {
+  time_tick: sortingOf(KEYS, "time_tick"),
+  cloud_tick: sortingOf(`cloud_tick, ${KEYS}`, "cloud_tick"),
+};
+
+/** The keys are sorted first, so that the table is read only until the page is full. */
+function byCellInOrder(probes: Probes, window: Window, keys: Condition, { key, direction }: Lead): Path {
+  const { columns, before, after } = SORTINGS[key];
+  return sql`${before} FROM (${probed(columns, probes, window, keys)}) AS found
+    ORDER BY ${sql.raw(`${key} ${direction}`)} ${after} WHERE ${within("datetime", window)}`;
 }
 
 /** Citus cannot join shards to a list of probes, and passes a plain condition on to each. */
@@ -112,14 +130,24 @@ function longLasting({ interval }: Search, { window, brief, boxes }: Step): Path
     AND ${within(datetime, window)} AND NOT ${within(datetime, brief)} ${boxes ? place : sql``}`;
 }
 
-/** Paths that between them hold each of a step's candidates once. */
+function briefPaths(search: Search, step: Step, window: Window): Path[] {
+  const { probes, onShards, lead } = step;
+  if (!probes) return [byTime(search, step, window)];
+  if (onShards) return [byCellOnShards(search, probes, window)];
+  const keys = onKeys(search, window);
+  if (!lead) return [byCell(probes, window, keys)];
+  if (lead.key === "time_tick") return [byCellInOrder(probes, window, keys, lead)];
+  // The tick does not tell where a value that is no number comes in the order.
+  return [
+    byCellInOrder(probes, window, sql`${keys} AND cloud_tick > ${sql.lit(NO_NUMBER)}`, lead),
+    byCell(probes, window, sql`${keys} AND cloud_tick = ${sql.lit(NO_NUMBER)}`),
+  ];
+}
+
+/** Paths that between them hold each of a step's candidates once. Only the first has its `lead` in order. */
 export function pathsOf(search: Search, step: Step): Path[] {
-  const { window, brief, probes, onShards, direction } = step;
+  const { window, brief } = step;
   const both = { from: Math.max(window.from, brief.from), to: Math.min(window.to, brief.to) };
-  const path = !probes
-    ? byTime(search, step, both)
-    : onShards
-      ? byCellOnShards(search, probes, both)
-      : byCell(search, probes, both, direction);
-  return window.from < brief.from || window.to > brief.to ? [path, longLasting(search, step)] : [path];
+  const paths = briefPaths(search, step, both);
+  return window.from < brief.from || window.to > brief.to ? [...paths, longLasting(search, step)] : paths;
 }

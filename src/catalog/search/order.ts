@@ -1,5 +1,5 @@
-import { type RawBuilder, sql } from "kysely";
 import { sortValue } from "../../filter/property.ts";
+import { type Sql, sql } from "../../sql/sql.ts";
 import { CatalogError, quote } from "../errors.ts";
 import { isObject } from "../json-text.ts";
 import { isGiven } from "./read-values.ts";
@@ -18,7 +18,7 @@ export interface SortKey {
   missingFirst: boolean;
   /** A measure has no SQL: it is known only after refinement. */
   type: "text" | "timestamptz" | "jsonb" | "measure";
-  sql: RawBuilder<unknown>;
+  sql: Sql;
 }
 
 /** Keys that leave no two images tied. */
@@ -79,7 +79,7 @@ export function reverse(order: Order): Order {
 }
 
 /** The ORDER BY list. */
-export function orderBy(order: Order): RawBuilder<unknown> {
+export function orderBy(order: Order): Sql {
   const direction = ({ descending }: SortKey): string => (descending ? "DESC" : "ASC");
   if (order.every(({ field }) => isColumn(field)))
     return sql.raw(order.map((key) => `${key.field} ${direction(key)}`).join(", "));
@@ -92,7 +92,7 @@ export function orderBy(order: Order): RawBuilder<unknown> {
 }
 
 /** The condition that a row comes after a position. */
-export function comesAfter(order: Order, position: Position): RawBuilder<boolean> {
+export function comesAfter(order: Order, position: Position): Sql<boolean> {
   const typed = (i: number) => sql`${position[i]}::${sql.raw(order[i].type)}`;
   const beyond = ({ descending }: SortKey) => sql.raw(descending ? "<" : ">");
 
@@ -101,7 +101,7 @@ export function comesAfter(order: Order, position: Position): RawBuilder<boolean
     const values = sql.join(order.map((_, i) => typed(i)));
     return sql`(${sql.join(order.map((key) => key.sql))}) ${beyond(order[0])} (${values})`;
   }
-  return order.reduceRight<RawBuilder<boolean>>((rest, key, i) => {
+  return order.reduceRight<Sql<boolean>>((rest, key, i) => {
     if (position[i] === null)
       return sql`CASE WHEN ${key.sql} IS NULL THEN ${rest} ELSE ${sql.lit(key.missingFirst)} END`;
     const further = sql`${key.sql} ${beyond(key)} ${typed(i)} OR (${key.sql} = ${typed(i)} AND ${rest})`;

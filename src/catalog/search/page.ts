@@ -1,3 +1,4 @@
+import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { type ItemAdditions, type ItemRow, itemPieces } from "../item-text.ts";
 import type { JsonObject } from "../json-text.ts";
 import type { Limits } from "../limits.ts";
@@ -26,6 +27,7 @@ export interface Page<Item> {
 
 /** Counting is cheap up to this many candidates, and wanted by clients that ask for one image. */
 const CHEAP_COUNT = { withoutArea: 5000, forOneImage: 50_000 };
+const MANY_VERTICES = 200;
 
 export function measuresOf({ overlap }: Match): JsonObject {
   return Object.fromEntries(Object.entries(MEASURES).map(([name, measure]) => [name, overlap?.[measure]]));
@@ -65,6 +67,17 @@ async function* matchesAfter(
   }
 }
 
+async function gather(batches: AsyncIterable<Match[]>): Promise<Match[]> {
+  let matches: Match[] = [];
+  for await (const batch of batches) matches = matches.concat(batch);
+  return matches;
+}
+
+/** An intricate area is checked while the database works. */
+function warningsMeanwhile({ area, warnings }: Search): string[] | Promise<string[]> {
+  return area && area.shape.vertexCount > MANY_VERTICES ? yieldToOthers().then(warnings) : warnings();
+}
+
 function isCheapToCount(source: Source, search: Search, limit: number): boolean {
   if (limit > 1 && search.reach) return false;
   const most = limit === 1 ? CHEAP_COUNT.forOneImage : CHEAP_COUNT.withoutArea;
@@ -90,12 +103,11 @@ export async function searchPage(
   const backward = token?.backward ?? false;
 
   // One match past the page proves that there is another page.
-  let matches: Match[] = [];
   const directed = backward ? { ...search, order: reverse(order) } : search;
-  for await (const batch of matchesAfter(source, directed, token?.position, limit + 1, write))
-    matches = matches.concat(batch);
-  const more = matches.length > limit;
-  matches = backward ? matches.slice(0, limit).reverse() : matches.slice(0, limit);
+  const finding = gather(matchesAfter(source, directed, token?.position, limit + 1, write));
+  const [found, warnings] = await Promise.all([finding, warningsMeanwhile(search)]);
+  const more = found.length > limit;
+  const matches = backward ? found.slice(0, limit).reverse() : found.slice(0, limit);
 
   const tokenAt = (match: Match | undefined, backward: boolean): string | undefined =>
     match && writeToken({ backward, position: placeOf(match, order) }, order);
@@ -106,7 +118,7 @@ export async function searchPage(
     next: backward || more ? tokenAt(matches.at(-1), false) : undefined,
     prev: (backward ? more : token) ? tokenAt(matches[0], true) : undefined,
     numberMatched: isWhole ? matches.length : counts ? await count(source, search) : undefined,
-    warnings: search.warnings,
+    warnings,
   };
 }
 
@@ -120,7 +132,7 @@ export async function* searchAll(
   const search = readSearch(request, limits);
   const write = itemWriter(search, request, undefined);
   const wanted = isGiven(request.limit) ? readLimit(request.limit, Infinity) : Infinity;
-  for (const warning of search.warnings) onWarning?.(warning);
+  for (const warning of search.warnings()) onWarning?.(warning);
   for await (const matches of matchesAfter(source, search, undefined, wanted))
     yield* matches.map((match) => write(match).join(""));
 }

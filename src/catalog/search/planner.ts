@@ -11,6 +11,12 @@ export interface Window {
   to: number;
 }
 
+/** The key of `imagedescr_by_cell` that an order starts with. */
+export interface Lead {
+  key: "time_tick" | "cloud_tick";
+  direction: "ASC" | "DESC";
+}
+
 /** What one query reads. */
 export interface Step {
   /** The values of `datetime` to return. */
@@ -21,14 +27,18 @@ export interface Step {
   boxes: Box[] | undefined;
   /** Without these, PostgreSQL reads by time or however else it sees fit. */
   probes: Probes | undefined;
-  /** Set where the order starts with `datetime`, and the window holds more candidates than are wanted. */
-  direction: "ASC" | "DESC" | undefined;
+  /** Set where the order starts with a key of the cell index, and the window holds more candidates than are wanted. */
+  lead: Lead | undefined;
   /** Whether the table is distributed by Citus. */
   onShards: boolean;
 }
 
 /** An image that lasts longer than this beyond its `datetime` is in `imagedescr_long_lasting`. */
 const BRIEF_MS = 3_600_000;
+const LEADING_KEYS = new Map<string, Lead["key"]>([
+  ["datetime", "time_tick"],
+  ["eo:cloud_cover", "cloud_tick"],
+]);
 const BOXES_TO_TEST = 4;
 const BOXES_TO_PROBE = 16;
 /** The share of images assumed to pass a filter, until the first step tells. */
@@ -56,8 +66,9 @@ export class Planner {
   readonly #probeBoxes: Box[] | undefined;
   readonly #nearbyByLevel: number[] = [];
   readonly #timeIndexEntries: number;
+  readonly #lead: Lead | undefined;
   /** Unset where windows do not help. */
-  readonly #direction: Step["direction"];
+  readonly #direction: Lead["direction"] | undefined;
   /** Candidates over the whole time of the catalog. */
   #density: number;
   /** The same, of any collection and before any filter. */
@@ -92,8 +103,9 @@ export class Planner {
     }
     this.expected = this.#density * this.#share(this.#brief);
     if (filter) this.#density *= FILTER_PASSES;
-    if (this.#probeBoxes && order[0].field === "datetime")
-      this.#direction = order[0].descending ? "DESC" : "ASC";
+    const key = this.#probeBoxes && LEADING_KEYS.get(order[0].field);
+    this.#lead = key && { key, direction: order[0].descending ? "DESC" : "ASC" };
+    if (key === "time_tick") this.#direction = this.#lead?.direction;
   }
 
   /** Leaves out the times before `datetime` in the search's order. */
@@ -113,7 +125,7 @@ export class Planner {
       brief: this.#brief,
       boxes: this.#boxes,
       probes: undefined,
-      direction: undefined,
+      lead: undefined,
       onShards: this.#census.layout.isDistributed,
     };
     if (!this.#probeBoxes) return step;
@@ -123,8 +135,8 @@ export class Planner {
     const timeShare = this.#share(window);
     const byCell = planProbes(this.#probeBoxes, this.#nearbyByLevel, this.#census, timeShare);
     const byTime = (timeShare * this.#timeIndexEntries + this.#census.weight) * ENTRY_COST;
-    const direction = this.#nearby * timeShare > rows && !step.onShards ? this.#direction : undefined;
-    if (byCell.cost < byTime) return { ...step, window, direction, probes: byCell.build() };
+    const lead = this.#nearby * timeShare > rows && !step.onShards ? this.#lead : undefined;
+    if (byCell.cost < byTime) return { ...step, window, lead, probes: byCell.build() };
     return { ...step, window: this.#window(this.#remaining, TIME_WINDOW_STRETCH * share) };
   }
 

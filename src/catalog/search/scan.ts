@@ -1,6 +1,6 @@
-import { type RawBuilder, sql } from "kysely";
 import type { Database, RunOptions } from "../../db/database.ts";
 import { errorCode } from "../../db/database-error.ts";
+import { type Sql, sql } from "../../sql/sql.ts";
 import { keyOf } from "../image-key.ts";
 import type { Census } from "./census.ts";
 import { all, conditionsOf } from "./conditions.ts";
@@ -37,24 +37,24 @@ type Reading<Row> = Pick<RunOptions<Row>, "planEpoch" | "onRow">;
 
 export function read<Row>(
   { database, signal }: Source,
-  query: RawBuilder<Row>,
+  query: Sql<Row>,
   options: Reading<Row> = {},
 ): Promise<Row[]> {
-  return database.run(query.compile(database.kysely), { ...options, signal, asBytes: "document" });
+  return database.run(query.compile(), { ...options, signal, asBytes: "document" });
 }
 
 /** Reads a step. A catalog that was distributed after its census refuses the plain form, and gets the other. */
 export async function readStep<Row>(
   source: Source,
   step: Step,
-  query: (step: Step) => RawBuilder<Row>,
+  query: (step: Step) => Sql<Row>,
   options: Reading<Row> = {},
 ): Promise<Row[]> {
   try {
     return await read(source, query(step), options);
   } catch (error) {
     if (step.onShards || errorCode(error) !== NOT_SUPPORTED) throw error;
-    return read(source, query({ ...step, onShards: true, direction: undefined }));
+    return read(source, query({ ...step, onShards: true, lead: undefined }));
   }
 }
 

@@ -22,7 +22,8 @@ export interface Search {
   showsOverlap: boolean;
   filter: CompiledFilter | undefined;
   order: Order;
-  warnings: string[];
+  /** Finding a ring that crosses itself takes a while, so these are worked out when asked for. */
+  warnings(): string[];
   /** What every match meets, by the request's own terms or by its filter's; the index is read by these. */
   reach: PreparedArea | undefined;
   interval: Interval | undefined;
@@ -83,10 +84,7 @@ export function readSearch(request: SearchRequest, limits: Limits): Search {
 
   const filter = readFilter(request, options, limits.filterDepth);
   const implied = filter?.bounds ?? {};
-  const warnings = [
-    ...(area?.shape.warnings.map(({ message }) => message) ?? []),
-    ...(filter?.warnings ?? []),
-  ];
+  const warnings = [...(filter?.warnings ?? [])];
   if (isGiven(request.bbox) && (options.edges ?? "lat-lon") !== "lat-lon") {
     warnings.push(
       `A bbox is bounded by meridians and parallels; for ${options.edges} edges, give a polygon as intersects.`,
@@ -99,7 +97,7 @@ export function readSearch(request: SearchRequest, limits: Limits): Search {
     showsOverlap: overlap ?? sortedMeasure !== undefined,
     filter,
     order,
-    warnings,
+    warnings: () => [...(area?.shape.warnings.map(({ message }) => message) ?? []), ...warnings],
     reach: area?.prepared ?? (implied.area && prepareArea(implied.area)),
     interval: readInterval(request.datetime) ?? implied.interval,
     collections: readStrings("collections", request.collections) ?? implied.collections,

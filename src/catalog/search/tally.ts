@@ -1,4 +1,4 @@
-import { type RawBuilder, sql } from "kysely";
+import { type Sql, sql } from "../../sql/sql.ts";
 import { all, type Condition, conditionsOf, insideBox } from "./conditions.ts";
 import { NEWEST_FIRST } from "./order.ts";
 import { Planner } from "./planner.ts";
@@ -17,7 +17,7 @@ function add(counts: Counts, key: string | null, count: number): void {
   counts.set(key, (counts.get(key) ?? 0) + count);
 }
 
-function countsOf(from: RawBuilder<unknown>, key: RawBuilder<unknown>, mostKeys: number) {
+function countsOf(from: Sql, key: Sql, mostKeys: number) {
   return sql<{ key: string | null; count: number }>`
     SELECT ${key} AS key, count(*) AS count ${from} GROUP BY 1 LIMIT ${sql.lit(mostKeys + 1)}`;
 }
@@ -34,12 +34,7 @@ function forCounting(search: Search): Search {
 }
 
 /** Counts a search's matches exactly, by `key`. It may stop once it has seen more than `mostKeys`. */
-export async function tally(
-  source: Source,
-  given: Search,
-  key: RawBuilder<unknown>,
-  mostKeys: number,
-): Promise<Counts> {
+export async function tally(source: Source, given: Search, key: Sql, mostKeys: number): Promise<Counts> {
   const search = forCounting(given);
   const counts: Counts = new Map();
   const proven = provenBySql(search);
@@ -69,7 +64,7 @@ export async function tally(
 export async function estimate(
   source: Source,
   given: Search,
-  key: RawBuilder<unknown>,
+  key: Sql,
   mostKeys: number,
 ): Promise<Counts | undefined> {
   const search = forCounting(given);

@@ -1,4 +1,4 @@
-import { sql } from "kysely";
+import { sql } from "../../sql/sql.ts";
 import { parseInstant } from "../../time/instant.ts";
 import { CatalogError } from "../errors.ts";
 import { isStorable } from "../storable-text.ts";
@@ -53,7 +53,7 @@ function fits(value: unknown, { field, type }: SortKey): boolean {
 
 async function lookUp(source: Source, order: Order, values: unknown[], key: SortKey): Promise<string | null> {
   const [id, collection] = ["id", "collection"].map(
-    (name) => values[order.findIndex(({ field }) => field === name)],
+    (name) => values[order.findIndex(({ field }) => field === name)] as string,
   );
   const [row] = await read(
     source,

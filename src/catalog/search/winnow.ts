@@ -1,7 +1,7 @@
-import { type RawBuilder, sql } from "kysely";
+import { type Sql, sql } from "../../sql/sql.ts";
 import { FOOTPRINT_COLUMNS, type FootprintRow, ITEM_COLUMNS } from "../item-text.ts";
 import { all, type Condition, conditionsOf } from "./conditions.ts";
-import { type Path, pathsOf } from "./index-paths.ts";
+import { pathsOf } from "./index-paths.ts";
 import { comesAfter, isColumn, type Order, orderBy, type Position } from "./order.ts";
 import type { Step } from "./planner.ts";
 import type { Search } from "./search.ts";
@@ -13,12 +13,12 @@ export interface Selection {
   /** Whether to fetch all of an item, or only what refinement needs. */
   documents: boolean;
   /** More columns, each with its alias. */
-  columns?: RawBuilder<unknown>[] | undefined;
+  columns?: Sql[] | undefined;
   /** A further condition. */
   where?: Condition | undefined;
 }
 
-export function sortColumns(order: Order): RawBuilder<unknown>[] {
+export function sortColumns(order: Order): Sql[] {
   return order.flatMap((key, i) => (isColumn(key.field) ? [] : [sql`${key.sql} AS ${sql.raw(`sort_${i}`)}`]));
 }
 
@@ -30,12 +30,9 @@ export function operandsOf(row: Candidate, search: Search): (boolean | null)[] {
   return search.filter?.refine?.operands.map((_, i) => row[`operand_${i}`] as boolean | null) ?? [];
 }
 
-export function selectList(
-  { order, filter }: Search,
-  { documents, columns = [] }: Selection,
-): RawBuilder<unknown> {
+export function selectList({ order, filter }: Search, { documents, columns = [] }: Selection): Sql {
   return sql.join([
-    documents ? ITEM_COLUMNS : FOOTPRINT_COLUMNS,
+    sql.raw(documents ? ITEM_COLUMNS : FOOTPRINT_COLUMNS),
     ...sortColumns(order),
     ...(filter?.refine?.operands.map((operand, i) => sql`${operand} AS ${sql.raw(`operand_${i}`)}`) ?? []),
     ...columns,
@@ -43,8 +40,8 @@ export function selectList(
 }
 
 /** Every candidate of a step, in no order, as a FROM clause with its WHERE. */
-export function candidates(search: Search, step: Step, where: Condition | undefined): RawBuilder<unknown> {
-  const rows = sql.join(pathsOf(search, { ...step, direction: undefined }), sql` UNION ALL `);
+export function candidates(search: Search, step: Step, where: Condition | undefined): Sql {
+  const rows = sql.join(pathsOf(search, { ...step, lead: undefined }), " UNION ALL ");
   return sql`FROM (${rows}) AS image WHERE ${all([...conditionsOf(search, step.boxes), ...(where ? [where] : [])])}`;
 }
 
@@ -55,18 +52,24 @@ export function winnow(
   selection: Selection,
   after: Position | undefined,
   limit: number,
-): RawBuilder<Candidate> {
+): Sql<Candidate> {
   const { order } = search;
   const where = all([
     ...conditionsOf(search, step.boxes),
     ...(selection.where ? [selection.where] : []),
     ...(after ? [comesAfter(order, after)] : []),
   ]);
-  const moment = step.direction ? `moment ${step.direction}, ` : "";
-  const first = sql`ORDER BY ${sql.raw(moment)}${orderBy(order)} LIMIT ${limit}`;
+  const first = sql`${orderBy(order)} LIMIT ${limit}`;
+  const led = step.lead ? sql`lead ${sql.raw(step.lead.direction)}, ${first}` : first;
   const columns = selectList(search, selection);
   const paths = pathsOf(search, step);
-  if (paths.length === 1) return sql`SELECT ${columns} FROM (${paths[0]}) AS image WHERE ${where} ${first}`;
-  const firstOf = (path: Path) => sql`(SELECT * FROM (${path}) AS image WHERE ${where} ${first})`;
-  return sql`SELECT ${columns} FROM (${firstOf(paths[0])} UNION ALL ${firstOf(paths[1])}) AS image ${first}`;
+  // Paths that come in no order are best sorted all at once.
+  if (paths.length === 1 || (step.probes && !step.lead))
+    return sql`SELECT ${columns} FROM (${sql.join(paths, " UNION ALL ")}) AS image WHERE ${where} ORDER BY ${led}`;
+  // Every path has the time as its `lead`, and PostgreSQL then merges them as they come.
+  const merged = step.lead?.key === "time_tick" ? led : first;
+  const firsts = paths.map(
+    (path, i) => sql`(SELECT * FROM (${path}) AS image WHERE ${where} ORDER BY ${i === 0 ? led : merged})`,
+  );
+  return sql`SELECT ${columns} FROM (${sql.join(firsts, " UNION ALL ")}) AS image ORDER BY ${merged}`;
 }

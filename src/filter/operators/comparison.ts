@@ -1,7 +1,8 @@
-import { sql } from "kysely";
+import { type Sql, sql } from "../../sql/sql.ts";
 import type { Compiler } from "../compiler.ts";
 import { argumentsOf, type Call, type Expression } from "../expression.ts";
-import { junction, quoted, type Sql } from "../sql-text.ts";
+import type { Property } from "../property.ts";
+import { junction, quoted } from "../sql-text.ts";
 import { commonType } from "./common-type.ts";
 import type { Compiled, Operator } from "./operator.ts";
 import { intersects, notAfter, precedes, type Span, spanOf } from "./time-span.ts";
@@ -54,7 +55,7 @@ export function compare(
   if (type === "time")
     return { sql: compareTimes(op, spanOf(a, parent, compiler), spanOf(b, parent, compiler)) };
   if (type === "json") {
-    const [left, right] = [a, b].map((operand) => compiler.property(operand)?.json);
+    const [left, right] = [a, b].map((operand) => (compiler.property(operand) as Property).json);
     return { sql: sql`(swath_compare(${left}, ${right}) ${sql.raw(op)} 0)` };
   }
   if (type === "none") {

@@ -1,7 +1,7 @@
-import { sql } from "kysely";
+import { type Sql, sql } from "../../sql/sql.ts";
 import type { Compiler } from "../compiler.ts";
 import { argumentsOf, type Call, type Expression, type Literal, misuse } from "../expression.ts";
-import { arrayText, junction, type Sql } from "../sql-text.ts";
+import { arrayText, junction } from "../sql-text.ts";
 import { type CommonType, commonType } from "./common-type.ts";
 import { compare } from "./comparison.ts";
 import { type Compiled, type Operator, SQL_TYPES } from "./operator.ts";

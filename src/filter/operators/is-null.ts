@@ -1,7 +1,6 @@
-import { sql } from "kysely";
+import { type Sql, sql } from "../../sql/sql.ts";
 import type { Compiler } from "../compiler.ts";
 import { argumentsOf, type Expression } from "../expression.ts";
-import type { Sql } from "../sql-text.ts";
 import type { Operator } from "./operator.ts";
 
 function isMissing(node: Expression, compiler: Compiler): Sql {

@@ -1,4 +1,4 @@
-import { sql } from "kysely";
+import { sql } from "../../sql/sql.ts";
 import { argumentsOf, type Call, call, type Expression, misuse, placeOf } from "../expression.ts";
 import type { Operator } from "./operator.ts";
 

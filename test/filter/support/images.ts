@@ -1,9 +1,10 @@
-import { Kysely, PostgresDialect, sql } from "kysely";
+import { Kysely, PostgresDialect } from "kysely";
 import pg from "pg";
 import { afterAll, beforeAll } from "vitest";
 import { compileFilter } from "../../../src/filter/compile-filter.ts";
 import { parseFilter } from "../../../src/filter/parse-filter.ts";
 import { readShape } from "../../../src/geo/read-shape.ts";
+import { sql } from "../../../src/sql/sql.ts";
 import { useDatabase } from "../../support/database.ts";
 
 function toRow({ id, collection = "c", geometry = null, properties = {}, ...document }) {
@@ -31,14 +32,18 @@ export function useImages(items) {
   beforeAll(() => db.insertInto("imagedescr").values(items.map(toRow)).execute());
   afterAll(() => db.destroy());
 
+  async function rowsOf(query) {
+    const { sql: text, parameters } = query.compile();
+    return (await pool.query(text, parameters)).rows;
+  }
+
   async function run({ where, refine }) {
     const operands = sql`ARRAY[${sql.join(refine?.operands ?? [])}]::boolean[]`;
     const query = sql`SELECT id, footprint, ${operands} AS operands FROM ImageDescr WHERE ${where} ORDER BY id`;
-    const { rows } = await query.execute(db);
-    return rows
+    return (await rowsOf(query))
       .filter((row) => refine?.test(row.operands, row.footprint && readShape(row.footprint)) ?? true)
       .map((row) => row.id);
   }
 
-  return { url, db, run, find: async (filter) => run(compileFilter([parseFilter(filter)])) };
+  return { url, rowsOf, run, find: async (filter) => run(compileFilter([parseFilter(filter)])) };
 }
