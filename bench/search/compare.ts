@@ -23,8 +23,11 @@ export interface CompareOptions {
   until?: () => boolean;
 }
 
-/** Within a turn nothing else runs: neither the other side, nor the reading or freeing of answers. */
-const SEARCHES_A_TURN = 40;
+/**
+ * Within a turn nothing else runs: neither the other side, nor the reading or freeing of answers. The number
+ * is prime, so that each kind takes its share of coming first, to caches that the other side has filled.
+ */
+const SEARCHES_A_TURN = 41;
 
 /** Sends each search once to each side, in turns, and checks that the answers agree. */
 export async function compare(

@@ -3,6 +3,8 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
 setFlagsFromString("--expose-gc");
+// Or the client would start a collection of its own in most turns, and charge it to some search.
+setFlagsFromString("--no-incremental-marking");
 export const collectGarbage: () => void = runInNewContext("gc");
 
 const agent = new Agent({ keepAlive: true });
