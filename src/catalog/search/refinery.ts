@@ -8,9 +8,6 @@ const ROWS_BETWEEN_LOOKS = 8;
 
 /** Refines one query's rows in order, in slices of time, so that one costly area does not hold up other requests. */
 export class Refinery {
-  /** Settles if the rows that were taken hold all of the matches wanted, so that the rest need not be waited for. */
-  readonly filled: Promise<undefined>;
-  #fill!: (nothing: undefined) => void;
   readonly #search: Search;
   readonly #measure: boolean;
   readonly #wanted: number;
@@ -25,7 +22,6 @@ export class Refinery {
     this.#measure = needsOverlap(search);
     this.#wanted = wanted;
     this.#onMatch = onMatch;
-    this.filled = new Promise((resolve) => (this.#fill = resolve));
   }
 
   /** Takes the first rows as they arrive, while the database is still finding the others. */
@@ -33,7 +29,6 @@ export class Refinery {
     if (!this.#takesMore || this.#matches.length === this.#wanted) return;
     try {
       this.#takesMore = this.#refine(row);
-      if (this.#matches.length === this.#wanted) this.#fill(undefined);
     } catch {
       // `finish` meets the same row, where the error has somewhere to go.
       this.#takesMore = false;

@@ -106,9 +106,7 @@ export async function* scan(source: Source, search: Search, options: ScanOptions
     const refinery = documents
       ? new Refinery(search, wanted, options.prepare)
       : new Refinery(search, Infinity);
-    const reading = readStep(source, step, query, { planEpoch, onRow: refinery.take });
-    const rows = await Promise.race([reading, refinery.filled]);
-    if (!rows) return yield await refinery.finish([], source.signal);
+    const rows = await readStep(source, step, query, { planEpoch, onRow: refinery.take });
 
     if (rows.length < limit) {
       planner.finish(step, rows.length);
