@@ -7,7 +7,7 @@ import { EmbeddedServer } from "../src/db/embedded/embedded-server.ts";
 import { standardSearches } from "./search/draw.ts";
 import { prewarm } from "./support/prewarm.ts";
 import { run, type Server, script, serve, swath } from "./support/processes.ts";
-import { median, printTable, timedPost } from "./support/timing.ts";
+import { median, parse, printTable, timedPost } from "./support/timing.ts";
 
 const [small = "300000", large = "3000000", seed = "1"] = process.argv.slice(2);
 const WARM_UP = 100;
@@ -32,11 +32,8 @@ try {
     const times = kinds.get(kind) ?? [[], []];
     kinds.set(kind, times);
     for (const side of times[0].length % 2 === 0 ? [0, 1] : [1, 0]) {
-      const { ms, chunks } = await timedPost(`${servers[side].url}/search`, text);
-      times[side].push({
-        ms,
-        results: Number(/"numberReturned":(\d+)/.exec(String(Buffer.concat(chunks.slice(-2))))?.[1]),
-      });
+      const answer = await timedPost(`${servers[side].url}/search`, text);
+      times[side].push({ ms: answer.ms, results: parse(answer).features.length });
     }
   }
   const rows = [...kinds].map(([kind, times]) => {

@@ -58,24 +58,26 @@ async function spread(transaction: Kysely<Tables>, shards: number): Promise<void
   await sql`SELECT swath_touch()`.execute(transaction);
 }
 
+function explainFailure(cause: unknown): never {
+  if (isUnavailable(cause) || !errorCode(cause)) throw cause;
+  const { message, detail, hint } = cause as Error & { detail?: string; hint?: string };
+  const said = [`${message}.`, detail, hint].filter(Boolean).join(" ");
+  throw new SetupError(`Could not distribute the catalog, so nothing was changed: ${said}`, { cause });
+}
+
 /** Spreads a catalog over the Citus cluster that its database is in, unless it is spread already. */
 export async function distribute(database: Database, shards?: number): Promise<Distribution> {
   const workers = await countWorkers(database.kysely);
-  try {
-    const distribution = await database.transaction(async (transaction) => {
+  const distribution = await database
+    .transaction(async (transaction) => {
       await sql`SET LOCAL statement_timeout = 0`.execute(transaction);
       // Functions and shards that are made together must share one connection to each worker.
       await sql`SET LOCAL citus.multi_shard_modify_mode = sequential`.execute(transaction);
       await sql`SELECT pg_advisory_xact_lock(${MIGRATION_LOCK})`.execute(transaction);
       if (!(await distributionOf(transaction))) await spread(transaction, shards ?? SHARDS_A_NODE * workers);
       return (await distributionOf(transaction)) as Distribution;
-    });
-    await sql`ANALYZE ImageDescr`.execute(database.kysely);
-    return distribution;
-  } catch (cause) {
-    if (isUnavailable(cause) || !errorCode(cause)) throw cause;
-    const { message, detail, hint } = cause as Error & { detail?: string; hint?: string };
-    const said = [`${message}.`, detail, hint].filter(Boolean).join(" ");
-    throw new SetupError(`Could not distribute the catalog, so nothing was changed: ${said}`, { cause });
-  }
+    })
+    .catch(explainFailure);
+  await sql`ANALYZE ImageDescr`.execute(database.kysely);
+  return distribution;
 }

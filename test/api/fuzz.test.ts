@@ -198,7 +198,8 @@ test("a search, cover or aggregation is answered or refused", { timeout: FOREVER
     );
     if (text !== undefined && JSON.parse(text).type) answered++;
   });
-  await fc.assert(property, { seed: Number(process.env.FUZZ_SEED ?? 4), numRuns: RUNS });
+  // A case that passes the time limit would take hours to shrink.
+  await fc.assert(property, { seed: Number(process.env.FUZZ_SEED ?? 4), numRuns: RUNS, endOnFailure: true });
   expect(answered).toBeGreaterThan(RUNS / 10);
   expect(await api.ids({})).toHaveLength(images.length);
 });

@@ -64,7 +64,7 @@ export function winnow(
   const columns = selectList(search, selection);
   const paths = pathsOf(search, step);
   // Paths that come in no order are best sorted all at once.
-  if (paths.length === 1 || (step.probes && !step.lead))
+  if (paths.length === 1 || (step.probes && !step.lead && !step.onShards))
     return sql`SELECT ${columns} FROM (${sql.join(paths, " UNION ALL ")}) AS image WHERE ${where} ORDER BY ${led}`;
   // Every path has the time as its `lead`, and PostgreSQL then merges them as they come.
   const merged = step.lead?.key === "time_tick" ? led : first;
