@@ -21,7 +21,9 @@ const GRADES = [
   { share: 1e-3, mostVertices: 150_000 },
   { share: 1e-2, mostVertices: 1_000_000 },
 ];
-/** Metres, well above the rounding of a position. */
+/** So that a few vertices cannot ask for a minute of work. */
+const VERTICES_FOR_ANY_SHAPE = 250_000;
+/** Metres, well above the rounding of a position. A thinner margin is none. */
 const FINEST_TOLERANCE = 1e-6;
 /** Beyond this radius the curves beside a geodesic close in on its pole, and a row of circles is used instead. */
 const WIDEST_CORRIDOR = 8e6;
@@ -53,9 +55,11 @@ export function gradedBuffer(shape: Shape, radiusMetres: number): { buffer: Shap
   checkRadius(radiusMetres);
   if (shape.box && radiusMetres >= GREATEST_DISTANCE)
     return { buffer: boxShape({ west: -180, south: -90, east: 180, north: 90 }), share: 0 };
+  if (radiusMetres <= FINEST_TOLERANCE) return { buffer: shape, share: 1 };
+  const affordable = VERTICES_FOR_ANY_SHAPE + 10 * shape.vertexCount;
   for (const { share, mostVertices } of GRADES) {
     const tolerance = Math.max(FINEST_TOLERANCE, share * radiusMetres);
-    const loops = loopsAround(shape, radiusMetres, tolerance, mostVertices);
+    const loops = loopsAround(shape, radiusMetres, tolerance, Math.min(mostVertices, affordable));
     if (!loops) continue;
     const regions = loops.map(({ vertices, clearPoint, winding }) =>
       regionInside(vertices, clearPoint, winding),

@@ -74,9 +74,10 @@ test("a thin margin around long straight edges is true, and has few vertices", (
   expect(bufferShape(sliver, 1).vertexCount).toBeLessThan(5000);
 });
 
-test("a margin too thin to trace beside a long curve is refused", () => {
+test("a margin too thin to trace beside a long curve is refused, unless it is too thin to tell from none", () => {
   const line = readShape(lineOf("-70 40, 100 50"), { edges: "geodesic" });
-  expect(() => bufferShape(line, 1e-9)).toThrow(/too intricate/);
+  expect(() => bufferShape(line, 1e-3)).toThrow(/too intricate/);
+  expect(bufferShape(line, 1e-9)).toBe(line);
 });
 
 test.each([8.1e6, 10_001_965.729, 1.2e7, 1.9e7, 19_990_000])("a radius of %f m", (radius) => {
