@@ -40,6 +40,7 @@ const PLACING = new Set([
   "root",
   "parent",
   "collection",
+  "child",
   "items",
   "item",
   "queryables",

@@ -9,6 +9,21 @@ const extentOf = async (id) => {
   return [spatial.bbox[0], temporal.interval[0]];
 };
 
+test.each([
+  ["0.9.0", "1.0.0"],
+  ["1.0.0-beta.2", "1.0.0"],
+  [undefined, "1.0.0"],
+  ["1.0.0-rc.1", "1.0.0-rc.1"],
+  ["1.1.0", "1.1.0"],
+])("a collection of STAC %s is served as %s, which allows its type", async (given, served) => {
+  await load(api.catalog, [collection("old", { stac_version: given, type: undefined, extent: {} })]);
+  expect((await api.get("/collections/old")).body).toMatchObject({
+    type: "Collection",
+    stac_version: served,
+  });
+  await api.write("DELETE", "/collections/old");
+});
+
 describe("collection search", () => {
   const declared = {
     spatial: { bbox: [[-10, 40, 10, 60]] },
@@ -21,6 +36,7 @@ describe("collection search", () => {
         title: "Earth Observation",
         links: [
           { rel: "self", href: "https://example.org/old" },
+          { rel: "child", href: "./2020/catalog.json" },
           { rel: "license", href: "https://example.org/terms" },
         ],
       }),

@@ -98,6 +98,10 @@ test("answers are compressed for those who can take it", async () => {
     null,
   ]);
   expect(packed.body).toEqual(plain.body);
+  for (const encoding of ["*", "gzip;q=0, br"])
+    expect((await api.get("/search", { "accept-encoding": encoding })).headers.has("content-encoding")).toBe(
+      false,
+    );
 });
 
 describe("links start with", () => {

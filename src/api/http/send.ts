@@ -16,7 +16,11 @@ export async function send(response: Response, type: string, body: string | Uint
   if (typeof body !== "string") response.on("finish", () => returnBuffer(body));
   if (bytes.length >= SMALLEST_TO_COMPRESS) {
     response.appendHeader("Vary", "Accept-Encoding");
-    if (response.req.headers["accept-encoding"] && response.req.acceptsEncodings("gzip")) {
+    // Only where it is named: the STAC API validator accepts `*`, and then cannot read it.
+    if (
+      /gzip/i.test(response.req.headers["accept-encoding"] ?? "") &&
+      response.req.acceptsEncodings("gzip")
+    ) {
       bytes =
         bytes.length > LARGEST_TO_COMPRESS_INLINE
           ? await promisify(gzip)(bytes, FASTEST)

@@ -21,6 +21,9 @@ export type CollectionRow = CollectionTable;
 /** Up to this many images, a collection's extent is worked out afresh, so that it also shrinks. */
 const MOST_IMAGES_TO_READ = 5000;
 
+/** Before 1.0.0-rc.1 a Collection had no `type`, and pystac refuses one of such a version that has. */
+const ALLOWS_TYPE = /^(?!1\.0\.0-beta)[1-9]/;
+
 /** The collections that have a document or an image, by id. */
 export async function listCollectionRows(database: Kysely<Tables>): Promise<CollectionRow[]> {
   const { rows } = await sql<CollectionRow>`
@@ -63,7 +66,7 @@ export async function describeCollection(
   const value: Collection = {
     ...stored,
     type: "Collection",
-    stac_version: stored.stac_version ?? STAC_VERSION,
+    stac_version: ALLOWS_TYPE.test(stored.stac_version) ? stored.stac_version : STAC_VERSION,
     id: row.id,
     description: stored.description || `The images of ${row.id}.`,
     license: stored.license || "other",
