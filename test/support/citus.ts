@@ -1,7 +1,6 @@
 import pg from "pg";
 import { Database } from "../../src/db/database.ts";
 import { distribute } from "../../src/db/distribute.ts";
-import { migrate } from "../../src/db/migrate.ts";
 import { runSql, withDatabaseName } from "./sql.ts";
 
 /** The nodes of the Citus cluster that a URL names the coordinator of, that one first; none without Citus. */
@@ -44,7 +43,6 @@ export async function formCluster(serverUrl, nodes, name) {
 export async function distributeCatalog(url) {
   const database = new Database(url);
   try {
-    await migrate(database);
     await distribute(database, 4);
   } finally {
     await database.close();
