@@ -33,7 +33,7 @@ const DECODERS = new Map<number, Decoder>([
  * but for the column `asBytes`. Undefined if a column is of a type that it does not know.
  */
 export function rowDecoder<Row>(
-  fields: pg.FieldDef[],
+  fields: Pick<pg.FieldDef, "name" | "dataTypeID">[],
   asBytes: string | undefined,
 ): RowDecoder<Row> | undefined {
   const names = fields.map(({ name }) => name);

@@ -69,13 +69,23 @@ const WIDENED = Object.fromEntries([
   ...UPPER.map((name) => [name, sql.raw(`greatest(collections.${name}, excluded.${name})`)]),
 ]);
 
+/** Widens the bounds kept for an image's collection to hold it. */
+export function addBounds(byCollection: Map<string, Bounds>, image: ImageTable): void {
+  const sofar = byCollection.get(image.collection);
+  byCollection.set(image.collection, sofar ? unite(sofar, boundsOf(image)) : boundsOf(image));
+}
+
 /** Makes the collections of these images where they are missing, and widens their bounds to hold them. */
-export async function growCollections(database: Kysely<Tables>, images: ImageTable[]): Promise<void> {
+export function growCollections(database: Kysely<Tables>, images: ImageTable[]): Promise<void> {
   const needed = new Map<string, Bounds>();
-  for (const image of images) {
-    const sofar = needed.get(image.collection);
-    needed.set(image.collection, sofar ? unite(sofar, boundsOf(image)) : boundsOf(image));
-  }
+  for (const image of images) addBounds(needed, image);
+  return growCollectionsTo(database, needed);
+}
+
+export async function growCollectionsTo(
+  database: Kysely<Tables>,
+  needed: Map<string, Bounds>,
+): Promise<void> {
   await database
     .insertInto("collections")
     .values([...needed.keys()].sort().map((id) => ({ id, ...needed.get(id) })))

@@ -1,10 +1,11 @@
-import { copyImages } from "../../db/binary-copy.ts";
 import type { Database } from "../../db/database.ts";
 import { errorCode, isBadValue, isRetryable, UNIQUE_VIOLATION } from "../../db/database-error.ts";
+import type { PackedRows } from "../../db/packed-rows.ts";
 import type { ImageTable } from "../../db/tables.ts";
-import { growCollections } from "../collections/bounds.ts";
+import { growCollectionsTo } from "../collections/bounds.ts";
 import { byKey, keyOf } from "../image-key.ts";
 import { recordChange } from "../record-change.ts";
+import type { Batch, Entry } from "./batch.ts";
 import { upsertImages } from "./upsert-images.ts";
 
 /** What became of a row: written, found there already, or refused by the database for this reason. */
@@ -12,7 +13,7 @@ export type Outcome = "written" | "existing" | Error;
 
 const INTERNAL_ERROR = "XX000";
 
-/** Writes batches of rows with distinct keys, each batch in one statement. */
+/** Writes batches, each in one statement. */
 export class BatchWriter {
   readonly #database: Database;
   readonly #existing: "replace" | "keep";
@@ -24,33 +25,34 @@ export class BatchWriter {
     this.#existing = existing;
   }
 
-  async write(rows: ImageTable[]): Promise<Outcome[]> {
+  /** Gives the outcome of each entry, in their order. */
+  async write({ entries, bounds, rows }: Batch): Promise<Outcome[]> {
     // First, so that a collection's bounds hold its images wherever a load is cut short.
-    await growCollections(this.#database.kysely, rows);
-    const outcomes = await this.#writeOrNarrow(rows);
+    await growCollectionsTo(this.#database.kysely, bounds);
+    const outcomes = await this.#writeOrNarrow(rows, [...entries.values()]);
     if (outcomes.includes("written")) await recordChange(this.#database);
     return outcomes;
   }
 
   /** Halves a batch that the database refuses, until the rows at fault stand alone. */
-  async #writeOrNarrow(rows: ImageTable[]): Promise<Outcome[]> {
+  async #writeOrNarrow(rows: PackedRows, entries: Entry[]): Promise<Outcome[]> {
     try {
-      if (this.#expectNew && (await this.#copy(rows))) return rows.map(() => "written");
-      return await this.#upsert(rows);
+      if (this.#expectNew && (await this.#copy(rows, entries))) return entries.map(() => "written");
+      return await this.#upsert(entries.map((entry) => rows.unpack(entry)));
     } catch (error) {
       if (!isBadValue(error)) throw error;
-      if (rows.length === 1) return [error as Error];
-      const half = rows.length >> 1;
+      if (entries.length === 1) return [error as Error];
+      const half = entries.length >> 1;
       return [
-        ...(await this.#writeOrNarrow(rows.slice(0, half))),
-        ...(await this.#writeOrNarrow(rows.slice(half))),
+        ...(await this.#writeOrNarrow(rows, entries.slice(0, half))),
+        ...(await this.#writeOrNarrow(rows, entries.slice(half))),
       ];
     }
   }
 
-  async #copy(rows: ImageTable[]): Promise<boolean> {
+  async #copy(rows: PackedRows, entries: Entry[]): Promise<boolean> {
     try {
-      await this.#database.withConnection((client) => copyImages(client, rows.toSorted(byKey)));
+      await this.#database.withConnection((client) => rows.copy(client, entries.toSorted(byKey)));
       return true;
     } catch (error) {
       if (errorCode(error) === UNIQUE_VIOLATION || isRetryable(error)) return false;

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
-import { rowLength } from "../../db/binary-copy.ts";
 import type { Database } from "../../db/database.ts";
 import { isBadValue } from "../../db/database-error.ts";
+import type { PackedRows } from "../../db/packed-rows.ts";
 import type { ImageTable } from "../../db/tables.ts";
 import { ANTIMERIDIAN_RULES, type AntimeridianRule, EDGE_KINDS, type EdgeKind } from "../../geo/shape.ts";
 import { loadCollectionEdges } from "../collections/edges.ts";
@@ -10,6 +10,7 @@ import { writeCollection } from "../collections/write-collection.ts";
 import { isCallersMistake, quote } from "../errors.ts";
 import { keyOf } from "../image-key.ts";
 import type { Limits } from "../limits.ts";
+import { Batch } from "./batch.ts";
 import { BatchWriter } from "./batch-writer.ts";
 import { type Document, readChoice, readDocument, readName, type Warning } from "./read-document.ts";
 import { type ItemOptions, readItem } from "./read-item.ts";
@@ -31,10 +32,6 @@ export interface IngestOptions {
   onProgress?: ((report: IngestReport) => void) | undefined;
 }
 
-type Batch = Map<string, { row: ImageTable; record: IngestRecord }>;
-
-const BATCH_ROWS = 2000;
-const BATCH_CHARACTERS = 5_000_000;
 const BATCHES_IN_FLIGHT = 3;
 /** A load of this many rows changes what the planner should know, and what an index can answer alone. */
 const VACUUM_AFTER = 10_000;
@@ -48,8 +45,9 @@ export class Loader {
   readonly #onConflict: ConflictRule;
   readonly #writer: BatchWriter;
   readonly #inFlight = new Map<Batch, Promise<void>>();
-  #batch: Batch = new Map();
-  #characters = 0;
+  /** The memory of batches that have been written. */
+  readonly #spare: PackedRows[] = [];
+  #batch = new Batch();
   #failure: { error: unknown } | undefined;
 
   constructor(database: Database, limits: Limits, options: IngestOptions) {
@@ -72,7 +70,7 @@ export class Loader {
           if (collection) {
             await this.#storeCollection(collection, record);
             itemOptions = await this.#itemOptions();
-          } else if (this.#batch.size >= BATCH_ROWS || this.#characters >= BATCH_CHARACTERS) {
+          } else if (this.#batch.isFull) {
             await this.#flush(BATCHES_IN_FLIGHT - 1);
           }
         }
@@ -115,17 +113,14 @@ export class Loader {
   }
 
   #add(row: ImageTable, record: IngestRecord, warnings: Warning[]): void {
-    const key = keyOf(row);
-    const earlier = this.#batch.get(key);
+    const earlier = this.#batch.entries.get(keyOf(row));
     const firstWins = this.#onConflict === "skip";
     if (earlier) this.#report.skipped++;
     if (earlier && earlier.record.text !== record.text) {
       const message = `The id comes more than once with different content; the ${firstWins ? "first" : "last"} is kept.`;
       warnings.push({ kind: "repeated-id", message });
     }
-    if (earlier && firstWins) return;
-    this.#batch.set(key, { row, record });
-    this.#characters += rowLength(row);
+    if (!earlier || !firstWins) this.#batch.set(row, record);
   }
 
   async #storeCollection(document: Document, record: IngestRecord): Promise<void> {
@@ -146,12 +141,11 @@ export class Loader {
   /** Sends the batch on its way, then waits until at most `mostInFlight` are unfinished. */
   async #flush(mostInFlight: number): Promise<void> {
     const batch = this.#batch;
-    this.#batch = new Map();
-    this.#characters = 0;
-    if (batch.size > 0) {
+    if (batch.entries.size > 0) {
+      this.#batch = new Batch(this.#spare.pop());
       // Batches that share an id commit in the order of the input.
-      const keys = [...batch.keys()];
-      for (const [other, done] of this.#inFlight) if (keys.some((key) => other.has(key))) await done;
+      const keys = [...batch.entries.keys()];
+      for (const [other, done] of this.#inFlight) if (keys.some((key) => other.entries.has(key))) await done;
       const done = this.#write(batch).catch((error) => {
         this.#failure ??= { error };
       });
@@ -165,21 +159,16 @@ export class Loader {
   }
 
   async #write(batch: Batch): Promise<void> {
-    const entries = [...batch.values()];
-    const outcomes = await this.#writer.write(entries.map(({ row }) => row));
-    for (const [i, { row, record }] of entries.entries()) {
+    const outcomes = await this.#writer.write(batch);
+    for (const [i, { id, collection, record }] of [...batch.entries.values()].entries()) {
       const outcome = outcomes[i];
       if (outcome === "written") this.#report.stored++;
       else if (outcome !== "existing")
-        this.#refuse(record, row.id, `The database cannot hold it: ${outcome.message}.`);
+        this.#refuse(record, id, `The database cannot hold it: ${outcome.message}.`);
       else if (this.#onConflict !== "error") this.#report.skipped++;
-      else
-        this.#refuse(
-          record,
-          row.id,
-          `The collection ${quote(row.collection)} has an item with this id already.`,
-        );
+      else this.#refuse(record, id, `The collection ${quote(collection)} has an item with this id already.`);
     }
+    this.#spare.push(batch.rows);
     this.#options.onProgress?.(this.#report);
   }
 
