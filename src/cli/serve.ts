@@ -4,9 +4,9 @@ import type { Catalog } from "../catalog/catalog.ts";
 import { errorCode, SetupError } from "../db/database-error.ts";
 import { wholeNumber } from "./arguments.ts";
 import { appSettings } from "./environment.ts";
-import { optimizeSooner } from "./optimize-sooner.ts";
 import { counted, tell } from "./output.ts";
 import { Progress } from "./progress.ts";
+import { tuneV8 } from "./tune-v8.ts";
 import { withCatalog } from "./with-catalog.ts";
 
 interface ServeFlags extends Pick<AppOptions, "publicUrl" | "trustProxy" | "basemap" | "basemapCredit"> {
@@ -28,7 +28,7 @@ async function seedIfEmpty(catalog: Catalog): Promise<void> {
 }
 
 async function serve({ port, host, demo, logLevel, ...flags }: ServeFlags, command: Command): Promise<void> {
-  optimizeSooner();
+  tuneV8();
   // Only this command needs Express, which takes a while to load.
   const [{ createApp }, { listen }, { destination, pino }] = await Promise.all([
     import("../api/app.ts"),
