@@ -87,6 +87,13 @@ function changedTimes(row: ItemRow): JsonObject | undefined {
   return Object.fromEntries(changed.map((name) => [name, row[name] && formatInstant(row[name])]));
 }
 
+/** jsonb has one spelling of a name, so one that is not in its text can be added without taking it apart. */
+function withProperties(text: string, changes: JsonObject): string {
+  const names = Object.keys(changes);
+  const areNew = names.length > 0 && text !== "{}" && names.every((name) => !text.includes(`"${name}"`));
+  return areNew ? `${text.slice(0, -1)},${JSON.stringify(changes).slice(1)}` : withMembers(text, changes);
+}
+
 const FEATURE = '"type":"Feature"';
 
 /** Most documents start with their type, and a Buffer takes far longer to search than to look at. */
@@ -125,7 +132,7 @@ export function itemPieces(row: ItemRow, additions: ItemAdditions = {}): Pieces 
   const times = changedTimes(row);
   const added =
     row.descr === null ? additions.properties : { description: row.descr, ...additions.properties };
-  const properties = times || added ? withMembers(row.properties, { ...times, ...added }) : row.properties;
+  const properties = times || added ? withProperties(row.properties, { ...times, ...added }) : row.properties;
 
   const links = additions.links?.(row) ?? row.links ?? "[]";
   const names = `"id":${JSON.stringify(row.id)},"collection":${JSON.stringify(row.collection)}`;
