@@ -4,7 +4,7 @@ import type { RowTap } from "./row-tap.ts";
 
 const { prepareValue } = (pg as unknown as { utils: { prepareValue(value: unknown): string | null } }).utils;
 
-// Messages are put together as strings of bytes, which takes half the time of pg's own writer.
+// Messages are put together as strings of bytes, which is quicker than pg's own writer.
 const int16 = (n: number): string => String.fromCharCode((n >> 8) & 0xff, n & 0xff);
 const int32 = (n: number): string =>
   String.fromCharCode(n >>> 24, (n >> 16) & 0xff, (n >> 8) & 0xff, n & 0xff);

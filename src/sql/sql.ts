@@ -1,5 +1,5 @@
-// A search puts its statement together from some fifty pieces. Kysely's tag of the same name would
-// make that a twentieth of a light search's time, so filters and searches use this one.
+// A search puts its statement together from some fifty pieces. Kysely's tag of the same name takes
+// nearly twice as long over that, so filters and searches use this one.
 
 /** A statement as pg takes it. `Row` is what it selects. */
 export interface Statement<Row> {

@@ -1,5 +1,5 @@
 // A search reads the footprint of every image near its area's rim. Nearly all are plain polygons, and
-// reading those straight from their text takes a third of the time of JSON.parse and `readShape`.
+// reading those straight from their text is quicker than JSON.parse and `readShape`.
 import { createShape } from "../create-shape.ts";
 import { LAT_LON } from "../edge/edge-model.ts";
 import type { Path } from "../path.ts";
