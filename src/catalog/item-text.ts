@@ -73,12 +73,10 @@ function timesIn(properties: JsonObject): Partial<ImageTimes> {
 
 /** The columns are the truth: times that SQL has changed replace those in the properties. */
 function changedTimes(row: ItemRow): JsonObject | undefined {
-  const hasSpan = row.start_datetime !== null || row.properties.includes('_datetime": "');
   const plainlySame =
     agrees(row.properties, '"datetime": "', row.datetime) &&
-    (!hasSpan ||
-      (agrees(row.properties, '"start_datetime": "', row.start_datetime) &&
-        agrees(row.properties, '"end_datetime": "', row.end_datetime)));
+    agrees(row.properties, '"start_datetime": "', row.start_datetime) &&
+    agrees(row.properties, '"end_datetime": "', row.end_datetime);
   if (plainlySame) return undefined;
   const stated = timesIn(JSON.parse(row.properties));
   const changed = (["datetime", "start_datetime", "end_datetime"] as const).filter(
@@ -92,15 +90,6 @@ function withProperties(text: string, changes: JsonObject): string {
   const names = Object.keys(changes);
   const areNew = names.length > 0 && text !== "{}" && names.every((name) => !text.includes(`"${name}"`));
   return areNew ? `${text.slice(0, -1)},${JSON.stringify(changes).slice(1)}` : withMembers(text, changes);
-}
-
-const FEATURE = '"type":"Feature"';
-
-/** Most documents start with their type, and a Buffer takes far longer to search than to look at. */
-function isOfIngest(document: string | Buffer): boolean {
-  let same = 0;
-  while (same < FEATURE.length && document[same + 1] === FEATURE.charCodeAt(same)) same++;
-  return same === FEATURE.length || document.includes(FEATURE);
 }
 
 /** The other members of an item that ingest did not write, or whose box has been changed since. */
@@ -127,7 +116,7 @@ export function itemPieces(row: ItemRow, additions: ItemAdditions = {}): Pieces 
   const isBox = box !== null && row.footprint === null;
   const geometry = isBox ? JSON.stringify(toGeoJson(boxShape(box))) : (row.source_geometry ?? row.footprint);
   const document =
-    !isBox && row.document && isOfIngest(row.document) ? row.document : completeDocument(row, box);
+    isBox || !row.document?.includes('"type":"Feature"') ? completeDocument(row, box) : row.document;
 
   const times = changedTimes(row);
   const added =

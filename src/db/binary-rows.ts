@@ -8,6 +8,8 @@ export type RowDecoder<Row> = (bytes: Buffer, start: number) => Row;
 
 const { BOOL, FLOAT8, JSON: JSON_TYPE, JSONB, TEXT, TIMESTAMPTZ } = pg.types.builtins;
 
+/** What stands before the fields of a row, in a DataRow and in COPY alike. */
+export const FIELD_COUNT_BYTES = 2;
 export const POSTGRES_EPOCH_MS = Date.UTC(2000, 0, 1);
 
 function instant(bytes: Buffer, start: number): Instant {

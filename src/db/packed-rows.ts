@@ -2,12 +2,12 @@ import { once } from "node:events";
 import pg from "pg";
 import { from as copyFrom } from "pg-copy-streams";
 import { type Instant, toMilliseconds } from "../time/instant.ts";
-import { POSTGRES_EPOCH_MS, type RowDecoder, rowDecoder } from "./binary-rows.ts";
+import { FIELD_COUNT_BYTES, POSTGRES_EPOCH_MS, type RowDecoder, rowDecoder } from "./binary-rows.ts";
 import { IMAGE_COLUMNS, type ImageTable } from "./tables.ts";
 
 const HEADER = Buffer.from("PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0", "latin1");
 const JSONB_VERSION = 1;
-const [FIELD_COUNT_BYTES, END_OF_ROWS] = [2, -1];
+const END_OF_ROWS = -1;
 // Lengths, numbers and times together take less than this in a row.
 const FIXED_BYTES = 256;
 const MOST_BYTES_A_CHARACTER = 3;

@@ -1,9 +1,9 @@
 import type { Duplex } from "node:stream";
+import { FIELD_COUNT_BYTES } from "./binary-rows.ts";
 
 const [DATA_ROW, READY_FOR_QUERY] = [0x44, 0x5a];
 /** A message starts with its type in one byte, then its length in four. */
 const HEADER_BYTES = 5;
-const FIELD_COUNT_BYTES = 2;
 
 type OnRow = (bytes: Buffer, start: number) => void;
 

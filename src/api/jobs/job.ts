@@ -57,10 +57,8 @@ export function featureCollection(
 ): Buffer {
   const rest = JSON.stringify({ numberReturned: features.length, ...members, ...warningsMember(warnings) });
   const pieces: Pieces = ['{"type":"FeatureCollection","features":['];
-  for (const feature of features) {
-    const separator = pieces.length > 1 ? "," : "";
-    for (let i = 0; i < feature.length; i++) pieces.push(i === 0 ? separator + feature[0] : feature[i]);
-  }
+  for (const [opening, ...others] of features)
+    pieces.push(pieces.length > 1 ? `,${opening}` : opening, ...others);
   pieces.push(`],"links":[${links.join(",")}],${rest.slice(1)}`);
   return toBytes(pieces, borrowBuffer);
 }

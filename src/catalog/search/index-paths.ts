@@ -80,26 +80,16 @@ function byCell(probes: Probes, window: Window, keys: Condition): Path {
     WHERE ${within("datetime", window)}`;
 }
 
-/** The texts around the probes of `byCellInOrder`. */
-function sortingOf(columns: string, key: string) {
-  const sameKeys = `(${columns}) = (${columns.replace(/\w+/g, "key.$&")})`;
-  return {
-    columns,
-    before: sql.raw(`SELECT key.${key} AS lead, image.* FROM (SELECT DISTINCT ${columns}`),
-    after: sql.raw(`) AS key, LATERAL (SELECT * FROM ImageDescr WHERE ${sameKeys} OFFSET 0) AS image`),
-  };
-}
-
-const SORTINGS = {
-  time_tick: sortingOf(KEYS, "time_tick"),
-  cloud_tick: sortingOf(`cloud_tick, ${KEYS}`, "cloud_tick"),
-};
-
 /** The keys are sorted first, so that the table is read only until the page is full. */
 function byCellInOrder(probes: Probes, window: Window, keys: Condition, { key, direction }: Lead): Path {
-  const { columns, before, after } = SORTINGS[key];
-  return sql`${before} FROM (${probed(columns, probes, window, keys)}) AS found
-    ORDER BY ${sql.raw(`${key} ${direction}`)} ${after} WHERE ${within("datetime", window)}`;
+  const columns = key === "time_tick" ? KEYS : `${key}, ${KEYS}`;
+  const sameKeys = `(${columns}) = (${columns.replace(/\w+/g, "key.$&")})`;
+  return sql`SELECT key.${sql.raw(key)} AS lead, image.* FROM (
+    SELECT DISTINCT ${sql.raw(columns)} FROM (${probed(columns, probes, window, keys)}) AS found
+    ORDER BY ${sql.raw(`${key} ${direction}`)}
+  ) AS key, LATERAL (
+    SELECT * FROM ImageDescr WHERE ${sql.raw(sameKeys)} OFFSET 0
+  ) AS image WHERE ${within("datetime", window)}`;
 }
 
 /** Citus cannot join shards to a list of probes, and passes a plain condition on to each. */

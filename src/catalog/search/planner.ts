@@ -67,8 +67,6 @@ export class Planner {
   readonly #nearbyByLevel: number[] = [];
   readonly #timeIndexEntries: number;
   readonly #lead: Lead | undefined;
-  /** Unset where windows do not help. */
-  readonly #direction: Lead["direction"] | undefined;
   /** Candidates over the whole time of the catalog. */
   #density: number;
   /** The same, of any collection and before any filter. */
@@ -105,7 +103,11 @@ export class Planner {
     if (filter) this.#density *= FILTER_PASSES;
     const key = this.#probeBoxes && LEADING_KEYS.get(order[0].field);
     this.#lead = key && { key, direction: order[0].descending ? "DESC" : "ASC" };
-    if (key === "time_tick") this.#direction = this.#lead?.direction;
+  }
+
+  /** The way that windows move through time; unset where they do not help. */
+  get #direction(): Lead["direction"] | undefined {
+    return this.#lead?.key === "time_tick" ? this.#lead.direction : undefined;
   }
 
   /** Leaves out the times before `datetime` in the search's order. */

@@ -57,9 +57,12 @@ export function gradedBuffer(shape: Shape, radiusMetres: number): { buffer: Shap
     return { buffer: boxShape({ west: -180, south: -90, east: 180, north: 90 }), share: 0 };
   if (radiusMetres <= FINEST_TOLERANCE) return { buffer: shape, share: 1 };
   const affordable = VERTICES_FOR_ANY_SHAPE + 10 * shape.vertexCount;
+  const edges = pathsOf(shape).flatMap((path) => edgesOf(path, shape.model));
   for (const { share, mostVertices } of GRADES) {
     const tolerance = Math.max(FINEST_TOLERANCE, share * radiusMetres);
-    const loops = loopsAround(shape, radiusMetres, tolerance, Math.min(mostVertices, affordable));
+    const most = Math.min(mostVertices, affordable);
+    if (edges.reduce((sum, edge) => sum + 2 * fewestSteps(edge, tolerance / 2), 0) > most) continue;
+    const loops = loopsAround(shape, radiusMetres, tolerance, most);
     if (!loops) continue;
     const regions = loops.map(({ vertices, clearPoint, winding }) =>
       regionInside(vertices, clearPoint, winding),
@@ -85,9 +88,6 @@ function withoutPinholes({ polygons, model }: Shape, tolerance: number): Shape {
 
 /** Null if they need too many vertices. Half of the tolerance goes to the polylines and half to tracing. */
 function loopsAround(shape: Shape, radius: number, tolerance: number, mostVertices: number): Loop[] | null {
-  const edges = pathsOf(shape).flatMap((path) => edgesOf(path, shape.model));
-  if (edges.reduce((sum, edge) => sum + 2 * fewestSteps(edge, tolerance / 2), 0) > mostVertices) return null;
-
   const isWide = radius > WIDEST_CORRIDOR;
   // Between two wide circles this far apart, the notch is under a quarter of the tolerance.
   const longest = isWide ? Math.sqrt(6 * EARTH.a * tolerance) : LONGEST_LEG;

@@ -53,14 +53,17 @@ export class IndexedShape {
     return this.#rectangles;
   }
 
-  /** If the shape is a point or a box: all the places on the map that show it. */
+  /** The boxes that are all of the shape, if it is a point or a box. */
+  get wholeBoxes(): Box[] | null {
+    const { vertexCount } = this.shape;
+    if (vertexCount === 1) return this.windows;
+    return vertexCount === 5 * this.rectangles.length ? this.rectangles : null;
+  }
+
+  /** The same, with the other places on the map that show them. */
   get asBoxes(): Box[] | null {
-    if (this.#asBoxes === undefined) {
-      const { vertexCount } = this.shape;
-      const boxes = vertexCount === 1 ? this.windows : this.rectangles;
-      const isWhole = vertexCount === 1 || vertexCount === 5 * boxes.length;
-      this.#asBoxes = isWhole ? boxes.concat(...boxes.map(aliasesOf)) : null;
-    }
+    if (this.#asBoxes === undefined)
+      this.#asBoxes = this.wholeBoxes?.flatMap((box) => [box, ...aliasesOf(box)]) ?? null;
     return this.#asBoxes;
   }
 

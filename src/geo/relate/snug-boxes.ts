@@ -31,9 +31,8 @@ interface Cell {
 
 /** At most `most` boxes that together hold a shape: halves the wasteful ones, and shrinks each half to fit. */
 export function snugBoxes(area: IndexedShape, most: number): Box[] {
-  const { rectangles, shape } = area;
-  if (shape.vertexCount === 1) return area.windows;
-  if (shape.vertexCount === 5 * rectangles.length && rectangles.length <= most) return rectangles;
+  const { wholeBoxes } = area;
+  if (wholeBoxes && wholeBoxes.length <= most) return wholeBoxes;
 
   const runs = area.index.runs.items;
   if (runs.length === 0) return [];
