@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { Database } from "./database.ts";
-import { errorCode, SetupError } from "./database-error.ts";
+import { SetupError } from "./database-error.ts";
 import { EmbeddedServer } from "./embedded/embedded-server.ts";
 import { migrate } from "./migrate.ts";
+import { reach, reachReplica } from "./reach.ts";
 
 export interface ConnectOptions {
   /** Any PostgreSQL 15 or later. Defaults to `DATABASE_URL`, unless `dataDir` is given. */
@@ -40,28 +40,6 @@ function checkUrl(url: string): string {
   );
 }
 
-const STARTING_UP = "57P03";
-const PATIENCE_MS = 60_000;
-
-/** Makes the first connection, at which any failure is one of the URL or the server. */
-async function reach(database: Database, deadline = Date.now() + PATIENCE_MS): Promise<void> {
-  try {
-    await database.withConnection(async () => {});
-  } catch (cause) {
-    if (cause instanceof SetupError) throw cause;
-    if (errorCode(cause) === STARTING_UP && Date.now() < deadline) {
-      await sleep(200);
-      return reach(database, deadline);
-    }
-    const place = database.url.replace(/^[^/]*\/\/(.*@)?/, "").replace(/\?.*/, "");
-    const reason = (cause as Error).message || errorCode(cause);
-    throw new SetupError(
-      `Cannot use the database at ${place}: ${reason}. Check the URL, and that the server is running.`,
-      { cause },
-    );
-  }
-}
-
 /** Starts the embedded server if that is the database, connects, and migrates. */
 export async function connect(options: ConnectOptions): Promise<Connections> {
   const place = locate(options);
@@ -72,7 +50,10 @@ export async function connect(options: ConnectOptions): Promise<Connections> {
   const { connections } = options;
 
   const primary = new Database(url, { connections, revive: embedded && (() => embedded.join()) });
-  const reader = readUrl ? new Database(readUrl, { connections }) : primary;
+  // Only what reads waits for the replica, so a load or a migration runs while it is down.
+  const reader = readUrl
+    ? new Database(readUrl, { connections, prepare: () => reachReplica(readUrl) })
+    : primary;
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> =>
     (closing ??= Promise.all([...new Set([primary, reader])].map((database) => database.close())).then(() =>

@@ -14,6 +14,8 @@ export interface DatabaseOptions {
   connections?: number | undefined;
   /** Called when the server cannot be reached; gives its URL once it is back. */
   revive?: (() => Promise<string>) | undefined;
+  /** Must succeed before the first connection is made. After a failure, the next use tries it again. */
+  prepare?: (() => Promise<void>) | undefined;
 }
 
 export interface RunOptions<Row> {
@@ -52,10 +54,13 @@ export class Database {
   readonly #revive: DatabaseOptions["revive"];
   readonly #sessions = new WeakMap<pg.PoolClient, Session>();
   readonly #statementNames = new Map<string, string>();
+  #prepare: DatabaseOptions["prepare"];
+  #preparing: Promise<void> | undefined;
   #behindPooler = false;
 
-  constructor(url: string, { connections = 10, revive }: DatabaseOptions = {}) {
+  constructor(url: string, { connections = 10, revive, prepare }: DatabaseOptions = {}) {
     this.#revive = revive;
+    this.#prepare = prepare;
     this.#pool = new pg.Pool({
       connectionString: url,
       max: connections,
@@ -139,6 +144,11 @@ export class Database {
   }
 
   async #connect(keepPlans: boolean): Promise<Connection> {
+    if (this.#prepare) {
+      this.#preparing ??= this.#prepare().finally(() => (this.#preparing = undefined));
+      await this.#preparing;
+      this.#prepare = undefined;
+    }
     const client = (await this.#pool.connect().catch((error) => this.#reconnect(error))) as Connection;
     try {
       const session = this.#sessions.get(client) ?? (await this.#setUpSession(client));

@@ -66,6 +66,11 @@ function pendingScripts({ release, scripts }: Schema, ledger: Installed[]): Scri
   return pending;
 }
 
+/** The first script of this package that a database lacks, if it lacks any. */
+export async function missingScript(client: pg.PoolClient): Promise<Script | undefined> {
+  return pendingScripts(readSchema(packagePath()), await readLedger(client))[0];
+}
+
 async function checkServer(client: pg.PoolClient): Promise<void> {
   const { rows } = await client.query(
     "SELECT current_setting('server_version_num')::integer AS version, current_setting('server_encoding') AS encoding",

@@ -1,6 +1,8 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { openCatalog } from "../../src/catalog/catalog.ts";
+import { reachReplica } from "../../src/db/reach.ts";
 import { client, linkOf, WRITE_TOKEN } from "../support/api.ts";
-import { startServer } from "../support/cli.ts";
+import { startServer, swath } from "../support/cli.ts";
 import { useDatabase } from "../support/database.ts";
 import { collection, item, point } from "../support/items.ts";
 import { runSql } from "../support/sql.ts";
@@ -70,6 +72,18 @@ describeWithSystemPostgres("DATABASE_READ_URL, with a streaming replica", () => 
     const replayed = "SELECT pg_last_wal_replay_lsn() >= $1 AS done";
     await until(async () => (await runSql(replica.url, replayed, [position]))[0].done);
   };
+  const pause = async () => {
+    await runSql(replica.url, "SELECT pg_wal_replay_pause()");
+    const state = "SELECT pg_get_wal_replay_pause_state() AS state";
+    await until(async () => (await runSql(replica.url, state))[0].state === "paused");
+  };
+  const resume = () => runSql(replica.url, "SELECT pg_wal_replay_resume()");
+  /** The URLs of a new, empty database on both servers. */
+  const createDatabase = async (name) => {
+    await runSql(primary.url, `CREATE DATABASE ${name}`);
+    await hasCaughtUp();
+    return [primary, replica].map(({ url }) => url.replace(/postgres$/, name));
+  };
   beforeAll(async () => {
     primary = await startSystemPostgres();
     replica = await primary.replicate();
@@ -84,9 +98,7 @@ describeWithSystemPostgres("DATABASE_READ_URL, with a streaming replica", () => 
   });
 
   test("sends searches, counts and covers to the replica, and all else to the primary", async () => {
-    await runSql(replica.url, "SELECT pg_wal_replay_pause()");
-    const state = "SELECT pg_get_wal_replay_pause_state() AS state";
-    await until(async () => (await runSql(replica.url, state))[0].state === "paused");
+    await pause();
     expect((await server.write("POST", ITEMS, item("late", point(50, 50)))).status).toBe(201);
     expect((await server.get(`${ITEMS}/late`)).status).toBe(200);
 
@@ -96,9 +108,59 @@ describeWithSystemPostgres("DATABASE_READ_URL, with a streaming replica", () => 
       ids(await server.post("/cover", { intersects: point(50, 50) })).length,
     ];
     expect(await counts()).toEqual([9, 9, 0]);
-    await runSql(replica.url, "SELECT pg_wal_replay_resume()");
+    await resume();
     await hasCaughtUp();
     expect(await counts()).toEqual([10, 10, 1]);
+  });
+
+  test("waits for a replica that has yet to get the schema, or says what it lacks", async () => {
+    const [url, readUrl] = await createDatabase("lagging");
+    await pause();
+    const starting = serve({ DATABASE_URL: url, DATABASE_READ_URL: readUrl });
+    try {
+      const waiting =
+        "SELECT 1 FROM pg_stat_activity WHERE datname = 'lagging' AND application_name = 'swath'";
+      await Promise.race([starting, until(async () => (await runSql(replica.url, waiting)).length > 0)]);
+      await expect(reachReplica(readUrl, Date.now())).rejects.toThrow(
+        /^The database at 127.0.0.1:\d+\/lagging lacks the \w+ \w+\. .* let it catch up\.$/,
+      );
+    } finally {
+      await resume();
+    }
+    const started = await starting;
+    const { status } = await started.get("/search");
+    await started.stop();
+    expect(status).toBe(200);
+  });
+
+  test("must hold the catalog, but only for what reads", async () => {
+    const [other] = await createDatabase("other");
+    const run = (readUrl, ...args) =>
+      swath(args, { env: { DATABASE_URL: primary.url, DATABASE_READ_URL: readUrl } });
+    const [unrelated, unknown] = [other, replica.url.replace(/postgres$/, "unknown")];
+    expect(await run(unrelated, "search")).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/\/other lacks .* is no replica\. Set DATABASE_READ_URL/),
+    });
+    expect(await run(unknown, "search")).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/Cannot use the database at 127.0.0.1:\d+\/unknown/),
+    });
+    expect((await run(unknown, "db", "migrate")).code).toBe(0);
+  });
+
+  test("is tried again after a search that found it missing", async () => {
+    const [url, readUrl] = await createDatabase("early");
+    const allow = async (isAllowed) => {
+      await runSql(primary.url, `ALTER DATABASE early ALLOW_CONNECTIONS ${isAllowed}`);
+      await hasCaughtUp();
+    };
+    const catalog = await openCatalog({ databaseUrl: url, readUrl });
+    onTestFinished(() => catalog.close());
+    await allow(false);
+    await expect(catalog.search()).rejects.toThrow(/Cannot use the database/);
+    await allow(true);
+    expect((await catalog.search()).features).toEqual([]);
   });
 
   test("is the place for a replica, as DATABASE_URL takes no writes there", async () => {
