@@ -4,9 +4,10 @@ import type { Context } from "./context.ts";
 import { textOf } from "./http/body.ts";
 import { GEOJSON } from "./http/media-types.ts";
 import { sendJson } from "./http/send.ts";
+import { withToken } from "./http/url-query.ts";
 import { preconditionOf, setVersion } from "./http/versions.ts";
 import { warningsMember } from "./jobs/job.ts";
-import { collectionUrl, link, queryLinks, withoutPlacing, withToken } from "./links.ts";
+import { collectionUrl, link, queryLinks, withoutPlacing } from "./links.ts";
 import { COLLECTION_SEARCH } from "./parameters.ts";
 import { ignoredWarning, readQueryString } from "./query-string.ts";
 

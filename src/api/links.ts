@@ -74,11 +74,3 @@ export function itemLinks(base: string): ItemAdditions["links"] {
     return `${openings.get(collection) ?? opening(collection)}${encodeURIComponent(id)}"}${closing}`;
   };
 }
-
-/** The same URL with another paging token. */
-export function withToken(url: string, token: string): string {
-  const [path, query = ""] = url.split(/\?(.*)/s);
-  const parameters = new URLSearchParams(query);
-  parameters.set("token", token);
-  return `${path}?${parameters.toString().replaceAll("+", "%20")}`;
-}

@@ -12,6 +12,7 @@ export interface Parameter {
     | "boolean"
     | "numbers"
     | "strings"
+    | "ids"
     | "geometry"
     | "object"
     | "filter"
@@ -46,7 +47,7 @@ const PLACE_AND_TIME = {
     type: "string",
     description: "An RFC 3339 time, or two with a slash between them; either end may be `..`.",
   },
-  ids: { type: "strings", description: "Only these ids." },
+  ids: { type: "ids", description: "Only these ids." },
 } satisfies Parameters;
 
 const PAGING = {
@@ -60,7 +61,7 @@ const PAGING = {
 const MATCHING = {
   ...PLACE_AND_TIME,
   ...READING,
-  collections: { type: "strings", description: "Only images of these collections." },
+  collections: { type: "ids", description: "Only images of these collections." },
   radius: { type: "number", description: "Widens the area by this many metres." },
   relation: {
     type: "string",

@@ -1,6 +1,7 @@
 import { CatalogError, quote } from "../catalog/errors.ts";
 import type { JsonObject } from "../catalog/json-text.ts";
 import { parseBody } from "./http/body.ts";
+import { type Parts, queryOf } from "./http/url-query.ts";
 import type { Parameter, Parameters } from "./parameters.ts";
 
 /** What does not look like its type is passed on as it is, for the catalog to refuse by name. */
@@ -26,7 +27,17 @@ function toFields(text: string): JsonObject {
   return { include: marked(false), exclude: marked(true) };
 }
 
-const READERS: Record<Parameter["type"], (text: string, name: string, maxDepth: number) => unknown> = {
+/** A comma may be part of an id. Unless the client has escaped just those, both readings are tried. */
+function toIds(parts: Parts): string[] {
+  if (parts.length > 1 && parts.some((part) => part.includes(","))) return parts;
+  const text = parts.join(",");
+  return [text, ...text.split(",")];
+}
+
+const READERS: Record<
+  Exclude<Parameter["type"], "ids">,
+  (text: string, name: string, maxDepth: number) => unknown
+> = {
   string: (text) => text,
   filter: (text) => text,
   sortby: (text) => text,
@@ -34,22 +45,22 @@ const READERS: Record<Parameter["type"], (text: string, name: string, maxDepth: 
   integer: toNumber,
   boolean: (text) => (/^(true|false)$/i.test(text) ? text.toLowerCase() === "true" : text),
   numbers: (text) => text.split(",").map(toNumber),
-  // A comma may also be part of a name.
-  strings: (text) => [text, ...text.split(",")].filter(Boolean),
+  strings: (text) => text.split(",").filter(Boolean),
   geometry: toJson,
   object: toJson,
   fields: toFields,
 };
 
+const REPEATABLE: Parameter["type"][] = ["strings", "sortby", "fields"];
+
 /** A URL's query as the JSON body that asks the same. Unknown parameters are kept, as text. */
 export function readQueryString(url: string, parameters: Parameters, maxDepth: number): JsonObject {
-  const query = new URLSearchParams(/\?(.*)/s.exec(url)?.[1]);
-  const entries = [...new Set(query.keys())].flatMap((name): [string, unknown][] => {
-    const texts = query.getAll(name);
+  const entries = [...queryOf(url)].flatMap(([name, values]): [string, unknown][] => {
+    const texts = values.map((parts) => parts.join(","));
     if (!Object.hasOwn(parameters, name)) return [[name, texts[0]]];
     const { type } = parameters[name];
-    if (type === "strings") return [[name, texts.flatMap((text) => READERS.strings(text, name, maxDepth))]];
-    if (new Set(texts).size > 1 && type !== "sortby" && type !== "fields") {
+    if (type === "ids") return [[name, values.flatMap(toIds).filter(Boolean)]];
+    if (new Set(texts).size > 1 && !REPEATABLE.includes(type)) {
       throw new CatalogError(`${name} is given more than once, with different values. Give it once.`);
     }
     const text = [...new Set(texts)].join(",");

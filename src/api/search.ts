@@ -3,8 +3,9 @@ import type { Catalog } from "../catalog/catalog.ts";
 import { withMembers } from "../catalog/json-text.ts";
 import type { Context } from "./context.ts";
 import { GEOJSON } from "./http/media-types.ts";
+import { withToken } from "./http/url-query.ts";
 import { type Asked, featureCollection, type Job, readJob } from "./jobs/job.ts";
-import { collectionUrl, itemLinks, link, withToken } from "./links.ts";
+import { collectionUrl, itemLinks, link } from "./links.ts";
 import { SEARCH } from "./parameters.ts";
 
 /** A POST's link carries the whole body, as some clients do not merge. */

@@ -69,9 +69,18 @@ test.each([
 test("a collection's own route counts it alone, and each advertised aggregation can be had", async () => {
   expect(await aggregation("", "/collections/two")).toBe(1);
   const names = (await api.get("/aggregations")).body.aggregations.map(({ name }) => name);
-  expect(
-    (await api.post("/aggregate", { aggregations: names })).body.aggregations.map(({ name }) => name),
-  ).toEqual(names);
+  const answers = [
+    await api.post("/aggregate", { aggregations: names }),
+    await api.get(`/aggregate?aggregations=${names}`),
+    await api.get(`/aggregate?aggregations=${encodeURIComponent(names.toReversed())}`),
+    await api.get(`/aggregate?${names.map((name) => `aggregations=${name}`).join("&")}`),
+  ];
+  expect(answers.map(({ body }) => body.aggregations.map(({ name }) => name))).toEqual([
+    names,
+    names,
+    names.toReversed(),
+    names,
+  ]);
 });
 
 test.each([

@@ -19,7 +19,7 @@ const IN_A_BODY: Partial<Record<Parameter["type"], JsonObject>> = {
 
 function schemaOf({ type, choices }: Parameter, inBody: boolean): JsonObject {
   if (type === "numbers") return { ...listOf({ type: "number" }), minItems: 4, maxItems: 6 };
-  if (type === "strings") return listOf(TEXT);
+  if (type === "strings" || type === "ids") return listOf(TEXT);
   if (IN_A_BODY[type]) return inBody ? IN_A_BODY[type] : TEXT;
   return { type, enum: choices };
 }
