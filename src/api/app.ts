@@ -13,6 +13,7 @@ import { readBody } from "./http/body.ts";
 import { allowReadingFromAnyOrigin } from "./http/cors.ts";
 import { answerErrors, notFound } from "./http/errors.ts";
 import { observe } from "./http/observe.ts";
+import { escapeSlashesInCollectionId } from "./http/slashes.ts";
 import { requireReader, requireWriter } from "./http/tokens.ts";
 import { addItems } from "./items.ts";
 import { dispatcher } from "./jobs/dispatch.ts";
@@ -54,7 +55,7 @@ export function createApp(catalog: Catalog, options: AppOptions = {}): Express {
   if (settings.trustProxy) app.set("trust proxy", settings.trustProxy);
   app.use(observe(settings.logger, registry), allowReadingFromAnyOrigin);
   for (const add of PUBLIC) add(app, context);
-  app.use(requireReader(settings));
+  app.use(requireReader(settings), escapeSlashesInCollectionId);
   for (const add of PRIVATE) add(app, context);
   addMetrics(app, registry);
   return app.use(notFound, answerErrors(settings.logger));

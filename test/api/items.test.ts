@@ -115,3 +115,15 @@ describe("many items at once", () => {
     expect(await api.ids({ bbox: [7, 7, 7, 7] })).toEqual(["g1"]);
   });
 });
+
+test("a collection whose id has slashes is read with them unescaped, and written only with them escaped", async () => {
+  await api.write("POST", "/collections", collection("x/y,z"));
+  await api.write("POST", "/collections/x%2Fy%2Cz/items", item("a/items/b"));
+  const read = async (rest) => (await api.get(`/collections/x/y,z${rest}`)).body;
+  for (const rest of ["", "/", "?f=json"]) expect((await read(rest)).id).toBe("x/y,z");
+  expect((await read("/items?datetime=1900-01-01T00:00:00Z/..")).features).toHaveLength(1);
+  expect((await read("/items/a/items/b")).id).toBe("a/items/b");
+  expect((await read("/aggregate")).aggregations[0].value).toBe(1);
+  expect(await read("/queryables")).toHaveProperty("properties.id");
+  expect((await api.write("DELETE", "/collections/x/y,z")).status).toBe(404);
+});
