@@ -1,24 +1,32 @@
 import type { Express } from "express";
 import type { Catalog } from "../catalog/catalog.ts";
+import { readFlag, readStrings } from "../catalog/search/read-values.ts";
 import { readArea } from "../formats/read-area.ts";
 import { readShape } from "../geo/read-shape.ts";
 import type { Context } from "./context.ts";
-import type { Job } from "./jobs/job.ts";
+import { type Job, warningsMember } from "./jobs/job.ts";
+import { AREA_FILE } from "./parameters.ts";
+import { ignoredWarning, readQueryString } from "./query-string.ts";
 
 /** The area in an uploaded file, as a GeoJSON geometry. Nothing is stored, and nothing is fetched. */
 export async function answerArea(catalog: Catalog, { url, body }: Job): Promise<string> {
-  const query = new URL(url, "http://localhost").searchParams;
+  const query = readQueryString(url, AREA_FILE, catalog.limits.jsonDepth);
+  const { filename = "the upload", crs, encoding } = query as Record<string, string | undefined>;
   const { geometry, warnings } = await readArea(body ?? new Uint8Array(), {
-    name: query.get("filename") || "the upload",
-    where: query.getAll("where").filter(Boolean),
-    crs: query.get("crs") || undefined,
-    encoding: query.get("encoding") || undefined,
-    swapAxes: query.get("swap_axes") === "true",
+    name: filename,
+    where: readStrings("where", query.where),
+    crs,
+    encoding,
+    swapAxes: readFlag("swap_axes", query.swap_axes),
   });
   // What a search would refuse is refused here, while the file is still at hand.
   const shape = readShape(geometry, { maxVertices: catalog.limits.vertices });
-  const all = [...warnings, ...shape.warnings.map(({ message }) => message)];
-  return JSON.stringify({ ...geometry, "swath:warnings": all.length > 0 ? all : undefined });
+  const all = [
+    ...ignoredWarning(query, AREA_FILE),
+    ...warnings,
+    ...shape.warnings.map(({ message }) => message),
+  ];
+  return JSON.stringify({ ...geometry, ...warningsMember(all) });
 }
 
 export function addAreas(app: Express, { body, job }: Context): void {

@@ -13,6 +13,7 @@ export interface Parameter {
     | "numbers"
     | "strings"
     | "ids"
+    | "repeated"
     | "geometry"
     | "object"
     | "filter"
@@ -139,4 +140,12 @@ export const COLLECTION_SEARCH: Parameters = {
     type: "strings",
     description: "Phrases, any of which must be in the id, title, description or keywords.",
   },
+};
+
+export const AREA_FILE: Parameters = {
+  filename: { type: "string", description: "What messages call the file." },
+  where: { type: "repeated", description: "FIELD=VALUE picks some of the file's features." },
+  crs: { type: "string", description: "The file's CRS, as an EPSG code, a PROJ string or WKT." },
+  swap_axes: { type: "boolean", description: "The file has latitude before longitude." },
+  encoding: { type: "string", description: "The code page of the file's names, as in windows-1251." },
 };

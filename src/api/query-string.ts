@@ -17,11 +17,15 @@ function toJson(text: string, name: string, maxDepth: number): unknown {
   }
 }
 
-function toFields(text: string): JsonObject {
-  const paths = text
+function toStrings(text: string): string[] {
+  return text
     .split(",")
-    .map((path) => path.trim())
+    .map((part) => part.trim())
     .filter(Boolean);
+}
+
+function toFields(text: string): JsonObject {
+  const paths = toStrings(text);
   const marked = (minus: boolean): string[] =>
     paths.filter((path) => path.startsWith("-") === minus).map((path) => path.replace(/^[+-]/, ""));
   return { include: marked(false), exclude: marked(true) };
@@ -35,7 +39,7 @@ function toIds(parts: Parts): string[] {
 }
 
 const READERS: Record<
-  Exclude<Parameter["type"], "ids">,
+  Exclude<Parameter["type"], "ids" | "repeated">,
   (text: string, name: string, maxDepth: number) => unknown
 > = {
   string: (text) => text,
@@ -45,13 +49,14 @@ const READERS: Record<
   integer: toNumber,
   boolean: (text) => (/^(true|false)$/i.test(text) ? text.toLowerCase() === "true" : text),
   numbers: (text) => text.split(",").map(toNumber),
-  strings: (text) => text.split(",").filter(Boolean),
+  strings: toStrings,
   geometry: toJson,
   object: toJson,
   fields: toFields,
 };
 
-const REPEATABLE: Parameter["type"][] = ["strings", "sortby", "fields"];
+/** Types for which `a=x&a=y` is `a=x,y`. */
+const JOINED: Parameter["type"][] = ["strings", "sortby", "fields"];
 
 /** A URL's query as the JSON body that asks the same. Unknown parameters are kept, as text. */
 export function readQueryString(url: string, parameters: Parameters, maxDepth: number): JsonObject {
@@ -60,7 +65,8 @@ export function readQueryString(url: string, parameters: Parameters, maxDepth: n
     if (!Object.hasOwn(parameters, name)) return [[name, texts[0]]];
     const { type } = parameters[name];
     if (type === "ids") return [[name, values.flatMap(toIds).filter(Boolean)]];
-    if (new Set(texts).size > 1 && !REPEATABLE.includes(type)) {
+    if (type === "repeated") return [[name, texts.filter(Boolean)]];
+    if (new Set(texts).size > 1 && !JOINED.includes(type)) {
       throw new CatalogError(`${name} is given more than once, with different values. Give it once.`);
     }
     const text = [...new Set(texts)].join(",");

@@ -72,7 +72,7 @@ test("a collection's own route counts it alone, and each advertised aggregation 
   const answers = [
     await api.post("/aggregate", { aggregations: names }),
     await api.get(`/aggregate?aggregations=${names}`),
-    await api.get(`/aggregate?aggregations=${encodeURIComponent(names.toReversed())}`),
+    await api.get(`/aggregate?aggregations=${encodeURIComponent(names.toReversed().join(", "))}`),
     await api.get(`/aggregate?${names.map((name) => `aggregations=${name}`).join("&")}`),
   ];
   expect(answers.map(({ body }) => body.aggregations.map(({ name }) => name))).toEqual([
@@ -81,6 +81,15 @@ test("a collection's own route counts it alone, and each advertised aggregation 
     names.toReversed(),
     names,
   ]);
+});
+
+test("a count by a property that no match has comes with a warning", async () => {
+  const warnings = async (query) =>
+    (await api.get(`/aggregate?aggregations=${query}`)).body["swath:warnings"];
+  expect(await warnings("platform_frequency,platfrom_frequency")).toEqual([
+    expect.stringContaining("platfrom"),
+  ]);
+  expect(await warnings("platform_frequency&bbox=6,6,7,7")).toBeUndefined();
 });
 
 test.each([

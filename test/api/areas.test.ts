@@ -26,6 +26,18 @@ test("where, crs and swap_axes say how to read it", async () => {
   expect((await upload(places, "where=NAME=a&crs=EPSG:32633&swap_axes=true")).body).toEqual(point(15, 0));
 });
 
+test("a parameter is read as in a search: a wrong value is refused, and a wrong name warned of", async () => {
+  const place = featureCollection(
+    feature(point(1, 2), { NAME: "a, b" }),
+    feature(point(9, 9), { NAME: "a" }),
+  );
+  expect((await upload(place, "where=NAME=a,+b&swap_axes=True&crs=")).body).toEqual(point(2, 1));
+  expect((await upload(place, "swap_axes=1")).body.description).toMatch(/swap_axes .* true or false/);
+  expect((await upload(place, "swap=true")).body["swath:warnings"]).toEqual([
+    expect.stringContaining('"swap"'),
+  ]);
+});
+
 test("warnings come with the geometry", async () => {
   const { body } = await upload(polygon([0, 0], [1, 1], [1, 0], [0, 1]));
   expect(body["swath:warnings"]).toEqual([expect.stringMatching(/crosses itself/)]);

@@ -53,6 +53,7 @@ describe("collection search", () => {
     ["bbox=0,45,1,46", ["europe"]],
     ["datetime=2015-01-01T00:00:00Z/..", ["europe", "no/document"]],
     ["q=earth%20obs,PACIFIC", ["europe", "fiji"]],
+    ["q=%22earth%20obs%22,%20", ["europe"]],
     ["q=pacific&datetime=2015-01-01T00:00:00Z", []],
   ])("?%s", async (query, expected) => {
     expect(await ids(query)).toEqual(expected);

@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
+import { createApp } from "../../src/api/app.ts";
 import { linkOf, useApi } from "../support/api.ts";
 import { load } from "../support/catalog.ts";
 import { collection, item } from "../support/items.ts";
@@ -59,6 +60,20 @@ test("every operation in the OpenAPI document has a route", async () => {
     code: "NotFound",
     description: expect.stringContaining("There is nothing to"),
   });
+});
+
+test("every route but the map's is in the OpenAPI document", async () => {
+  const paths = Object.entries((await api.get("/api")).body.paths);
+  const routes = createApp(api.catalog).router.stack.filter(
+    ({ route }) => route && !/^\/map/.test(route.path),
+  );
+  expect(routes.length).toBeGreaterThan(10);
+  const missing = routes.flatMap((layer) =>
+    Object.keys(layer.route.methods)
+      .filter((method) => !paths.some(([path, operations]) => layer.match(path) && method in operations))
+      .map((method) => `${method} ${layer.route.path}`),
+  );
+  expect(missing).toEqual([]);
 });
 
 describeCorpus("the STAC schemas", () => {

@@ -78,6 +78,19 @@ describe("a page", () => {
       "swath:warnings",
     );
   });
+
+  test("warns of parameters that are in the wrong place", async () => {
+    const answers = [
+      await api.post("/search?limit=1&key=k", {}),
+      await api.get("/collections/first/items?collections=second"),
+      await api.get("/collections/first/items?collections=first"),
+    ];
+    expect(answers.map(({ body }) => body["swath:warnings"])).toEqual([
+      [expect.stringMatching(/in the URL were ignored: limit\.$/)],
+      [expect.stringMatching(/collections was ignored/)],
+      undefined,
+    ]);
+  });
 });
 
 test.each([

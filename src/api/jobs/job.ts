@@ -2,8 +2,10 @@ import type { Catalog } from "../../catalog/catalog.ts";
 import { CatalogError, quote } from "../../catalog/errors.ts";
 import { isObject, type JsonObject } from "../../catalog/json-text.ts";
 import { type Pieces, toBytes } from "../../catalog/pieces.ts";
+import { readStrings } from "../../catalog/search/read-values.ts";
 import { parseBody, textOf } from "../http/body.ts";
 import { borrowBuffer } from "../http/spare-buffers.ts";
+import { queryOf } from "../http/url-query.ts";
 import type { Parameters } from "../parameters.ts";
 import { ignoredWarning, readQueryString, unknownNames } from "../query-string.ts";
 
@@ -35,6 +37,14 @@ export async function readJob(catalog: Catalog, job: Job, parameters: Parameters
     text === undefined ? readQueryString(job.url, parameters, maxDepth) : parseBody(text, maxDepth);
   if (!isObject(request)) throw new CatalogError(`The body must be a JSON object, but is ${quote(request)}.`);
 
+  const warnings = ignoredWarning(request, parameters);
+  if (text !== undefined) {
+    const inUrl = [...queryOf(job.url).keys()].filter((name) => Object.hasOwn(parameters, name));
+    if (inUrl.length > 0)
+      warnings.push(
+        `A POST takes its parameters in the body. These in the URL were ignored: ${inUrl.join(", ")}.`,
+      );
+  }
   if (job.collection !== undefined) {
     const unknown = unknownNames(request, parameters);
     // OGC API - Features asks for a refusal here, where STAC's own search lets it pass.
@@ -43,9 +53,11 @@ export async function readJob(catalog: Catalog, job: Job, parameters: Parameters
         `Unknown parameters: ${unknown}. The known ones are ${Object.keys(parameters).join(", ")}.`,
       );
     await catalog.collections.check(job.collection);
+    if (readStrings("collections", request.collections)?.some((id) => id !== job.collection))
+      warnings.push("The path names the collection, so collections was ignored.");
     request.collections = [job.collection];
   }
-  return { request, text, warnings: ignoredWarning(request, parameters) };
+  return { request, text, warnings };
 }
 
 /** A FeatureCollection's text, from the texts of its features and links. */

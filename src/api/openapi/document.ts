@@ -19,7 +19,7 @@ const IN_A_BODY: Partial<Record<Parameter["type"], JsonObject>> = {
 
 function schemaOf({ type, choices }: Parameter, inBody: boolean): JsonObject {
   if (type === "numbers") return { ...listOf({ type: "number" }), minItems: 4, maxItems: 6 };
-  if (type === "strings" || type === "ids") return listOf(TEXT);
+  if (type === "strings" || type === "ids" || type === "repeated") return listOf(TEXT);
   if (IN_A_BODY[type]) return inBody ? IN_A_BODY[type] : TEXT;
   return { type, enum: choices };
 }
@@ -48,7 +48,12 @@ function describe(operation: Operation, pageSize: number): JsonObject {
   }));
   const inQuery = inBody
     ? []
-    : parameters.map((parameter) => ({ ...parameter, in: "query", style: "form", explode: false }));
+    : parameters.map((parameter) => ({
+        ...parameter,
+        in: "query",
+        style: "form",
+        explode: operation.parameters?.[parameter.name].type === "repeated",
+      }));
   const ifMatch =
     writes && method !== "post"
       ? [{ name: "If-Match", in: "header", description: "The ETag that was read.", schema: TEXT }]

@@ -1,11 +1,19 @@
 import { GEOJSON, HTML, JSON_SCHEMA, JSON_TYPE, OPENAPI } from "../http/media-types.ts";
-import { AGGREGATE, COLLECTION_SEARCH, COVER, type Parameters, READING, SEARCH } from "../parameters.ts";
+import {
+  AGGREGATE,
+  AREA_FILE,
+  COLLECTION_SEARCH,
+  COVER,
+  type Parameters,
+  READING,
+  SEARCH,
+} from "../parameters.ts";
 
 export interface Operation {
   method: "get" | "post" | "put" | "patch" | "delete";
   path: string;
   summary: string;
-  /** In the URL of a GET or a write, and in the body of any other POST. */
+  /** In the URL; in the body of a POST that has no `body` of its own. */
   parameters?: Parameters;
   /** The media type and a description of a body that is a document. */
   body?: [type: string, description: string];
@@ -110,6 +118,14 @@ export const OPERATIONS: Operation[] = [
       answer: JSON_SCHEMA,
     },
   ]),
+  {
+    method: "post",
+    path: "/areas",
+    summary: "Read an area from a file",
+    parameters: AREA_FILE,
+    body: ["application/octet-stream", "An area file, such as KML, GPX, WKT or a zipped shapefile."],
+    answer: GEOJSON,
+  },
   { method: "get", path: "/healthz", summary: "Whether the database answers", answer: JSON_TYPE },
   { method: "get", path: "/metrics", summary: "Metrics for Prometheus", answer: "text/plain" },
   { method: "get", path: "/api", summary: "This API as an OpenAPI document", answer: OPENAPI },

@@ -114,5 +114,9 @@ export async function aggregate(
         : counted(source, search, request, name, limits.buckets)),
     );
   }
-  return { aggregations: results, warnings: search.warnings() };
+  // Any name is a property's, so a misspelt one would otherwise pass unnoticed.
+  const unknown = results
+    .filter(({ name, buckets, overflow }) => !GROUPINGS.has(name) && buckets?.length === 0 && overflow)
+    .map(({ name }) => `No match has the property that ${quote(name)} counts by.`);
+  return { aggregations: results, warnings: [...search.warnings(), ...unknown] };
 }

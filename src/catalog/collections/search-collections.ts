@@ -38,7 +38,8 @@ function mentions(row: CollectionRow, phrases: string[]): boolean {
     .filter((part) => typeof part === "string")
     .join("\n")
     .toLowerCase();
-  return phrases.some((phrase) => text.includes(phrase.trim().toLowerCase()));
+  const unquoted = (phrase: string): string => phrase.trim().replace(/^"(.*)"$/s, "$1");
+  return phrases.some((phrase) => text.includes(unquoted(phrase).toLowerCase()));
 }
 
 function meetsArea({ spatial }: Extent, area: Area): boolean {
