@@ -4,6 +4,7 @@ import type { Context } from "./context.ts";
 import { textOf } from "./http/body.ts";
 import { GEOJSON } from "./http/media-types.ts";
 import { sendJson } from "./http/send.ts";
+import { refuseEndingSlash } from "./http/slashes.ts";
 import { withToken } from "./http/url-query.ts";
 import { preconditionOf, setVersion } from "./http/versions.ts";
 import { warningsMember } from "./jobs/job.ts";
@@ -63,9 +64,9 @@ export function addCollections(app: Express, { catalog, baseOf, writer, body }: 
       const { value, version } = await collections.get(request.params.collection);
       await sendJson(setVersion(response, version), withLinks(value, baseOf(request)));
     })
-    .put(writer, body, update("replace"))
-    .patch(writer, body, update("patch"))
-    .delete(writer, async (request, response) => {
+    .put(writer, refuseEndingSlash, body, update("replace"))
+    .patch(writer, refuseEndingSlash, body, update("patch"))
+    .delete(writer, refuseEndingSlash, async (request, response) => {
       await collections.delete(request.params.collection, preconditionOf(request));
       response.status(204).end();
     });

@@ -127,3 +127,11 @@ test("a collection whose id has slashes is read with them unescaped, and written
   expect(await read("/queryables")).toHaveProperty("properties.id");
   expect((await api.write("DELETE", "/collections/x/y,z")).status).toBe(404);
 });
+
+test("a write to the item whose id is .. does not reach its collection", async () => {
+  const created = await api.write("POST", ITEMS, item(".."));
+  const { pathname } = new URL(created.headers.get("location"));
+  expect((await api.write("PATCH", pathname, { title: "t" })).status).toBe(400);
+  expect((await api.write("DELETE", pathname)).status).toBe(400);
+  expect(await api.ids({ ids: [".."] })).toEqual([".."]);
+});
