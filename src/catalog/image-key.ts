@@ -8,7 +8,7 @@ export function keyOf({ collection, id }: ImageKey): string {
   return `${id}\0${collection}`;
 }
 
-/** Every writer takes its rows in this order, so that no two can wait for each other. */
+/** Every writer that may wait takes its rows in this order, so that no two can wait for each other. */
 export function byKey(a: ImageKey, b: ImageKey): number {
   if (a.id !== b.id) return a.id < b.id ? -1 : 1;
   return a.collection < b.collection ? -1 : Number(a.collection > b.collection);

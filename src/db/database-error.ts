@@ -10,6 +10,7 @@ export function errorCode(error: unknown): string {
 }
 
 export const UNIQUE_VIOLATION = "23505";
+export const LOCK_TIMED_OUT = "55P03";
 
 /** A value that PostgreSQL cannot hold: a data exception, a broken check or a limit such as nesting. */
 export function isBadValue(error: unknown): boolean {

@@ -31,7 +31,9 @@ const FIELDS = IMAGE_COLUMNS.map(([name, type]) => ({
   encode: ENCODERS[type] as (out: Buffer, at: number, value: unknown) => number,
 }));
 
-const STATEMENT = `COPY ImageDescr (${FIELDS.map(({ name }) => name).join(", ")}) FROM STDIN (FORMAT binary)`;
+// The setting does not reach Citus workers, where the deadlock detector has the last word.
+const STATEMENT = `SET LOCAL lock_timeout = '50ms';
+  COPY ImageDescr (${FIELDS.map(({ name }) => name).join(", ")}) FROM STDIN (FORMAT binary)`;
 
 /** The number of characters in a row's texts. */
 function rowLength(row: ImageTable): number {
@@ -93,7 +95,10 @@ export class PackedRows {
     return decodeRow(this.#bytes, start + FIELD_COUNT_BYTES);
   }
 
-  /** Inserts all of these rows, in this order, or none. One call must end before the next. */
+  /**
+   * Inserts all of these rows, in this order, or none. Since any order could deadlock, it fails with
+   * `LOCK_TIMED_OUT` if it has to wait for another writer. One call must end before the next.
+   */
   async copy(client: pg.PoolClient, places: Place[]): Promise<void> {
     const out = this.#withRoom(HEADER.length + this.#size + FIELD_COUNT_BYTES);
     let at = this.#size + HEADER.copy(out, this.#size);

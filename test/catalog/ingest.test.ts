@@ -1,4 +1,6 @@
-import { describe, expect, test } from "vitest";
+import pg from "pg";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { until } from "../ops/support/processes.ts";
 import { idsOf, load, useCatalog } from "../support/catalog.ts";
 import { collection, item, point, polygon, rectangle } from "../support/items.ts";
 
@@ -176,6 +178,28 @@ describe("an id that is there already", () => {
     expect(await context.sql("SELECT count(*)::int FROM ImageDescr WHERE collection = 'shared'")).toEqual([
       { count: 3000 },
     ]);
+  });
+});
+
+describe("an id that another writer holds", () => {
+  const context = useCatalog({}, { local: true });
+
+  test("is waited for while holding no later id, so that the two cannot deadlock", async () => {
+    const other = new pg.Client(context.url);
+    await other.connect();
+    onTestFinished(() => other.end());
+    const insert = (id) =>
+      other.query("INSERT INTO ImageDescr (lat_n, lat_s, lon_w, lon_e, id) VALUES (0, 0, 0, 0, $1)", [id]);
+    await other.query("BEGIN");
+    await insert("held-1");
+    const loading = load(context.catalog, [item("held-1", point(0, 60)), item("held-2", point(0, -60))]);
+    const waiting = `SELECT 1 FROM pg_stat_activity
+      WHERE datname = current_database() AND state = 'active' AND query ~ '^\\s*INSERT INTO ImageDescr'`;
+    await until(async () => (await context.sql(waiting)).length > 0);
+    await insert("held-2");
+    await other.query("COMMIT");
+    expect(await loading).toMatchObject({ stored: 2, refused: 0 });
+    expect(await idsOf(context.catalog, { bbox: [-1, -61, 1, -59] })).toEqual(["held-2"]);
   });
 });
 

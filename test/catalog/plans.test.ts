@@ -48,3 +48,11 @@ test("a rare cloud cover with no area is not looked for in all of the cell index
   const scans = await scansOf({ filter: "eo:cloud_cover = 83.59" });
   expect([...new Set(scans.map((node) => node["Index Name"]))]).toEqual(["imagedescr_by_time"]);
 });
+
+test("images that are loaded together and lie near each other share pages", async () => {
+  const [{ images, pages }] = await context.sql(`
+    SELECT count(*)::int AS images, count(DISTINCT (ctid::text::point)[0])::int AS pages
+    FROM images_in_box(0, 40, 30, 55) JOIN (SELECT ctid, id FROM ImageDescr) AS stored USING (id)`);
+  expect(images).toBeGreaterThan(100);
+  expect(pages).toBeLessThan(images / 2);
+});

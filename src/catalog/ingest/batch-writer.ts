@@ -1,5 +1,11 @@
 import type { Database } from "../../db/database.ts";
-import { errorCode, isBadValue, isRetryable, UNIQUE_VIOLATION } from "../../db/database-error.ts";
+import {
+  errorCode,
+  isBadValue,
+  isRetryable,
+  LOCK_TIMED_OUT,
+  UNIQUE_VIOLATION,
+} from "../../db/database-error.ts";
 import type { PackedRows } from "../../db/packed-rows.ts";
 import type { ImageTable } from "../../db/tables.ts";
 import { growCollectionsTo } from "../collections/bounds.ts";
@@ -12,6 +18,9 @@ import { upsertImages } from "./upsert-images.ts";
 export type Outcome = "written" | "existing" | Error;
 
 const INTERNAL_ERROR = "XX000";
+
+/** Images that are near each other then share pages, and a search reads fewer. */
+const byZone = (a: Entry, b: Entry): number => a.zone - b.zone || byKey(a, b);
 
 /** Writes batches, each in one statement. */
 export class BatchWriter {
@@ -52,10 +61,10 @@ export class BatchWriter {
 
   async #copy(rows: PackedRows, entries: Entry[]): Promise<boolean> {
     try {
-      await this.#database.withConnection((client) => rows.copy(client, entries.toSorted(byKey)));
+      await this.#database.withConnection((client) => rows.copy(client, entries.toSorted(byZone)));
       return true;
     } catch (error) {
-      if (errorCode(error) === UNIQUE_VIOLATION || isRetryable(error)) return false;
+      if ([UNIQUE_VIOLATION, LOCK_TIMED_OUT].includes(errorCode(error)) || isRetryable(error)) return false;
       // Citus gives this code to anything that a shard refuses in a COPY. An upsert tells the cause.
       if (errorCode(error) === INTERNAL_ERROR) return false;
       throw error;

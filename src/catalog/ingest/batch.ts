@@ -7,8 +7,16 @@ import type { IngestRecord } from "./report.ts";
 const MOST_ROWS = 2000;
 const MOST_BYTES = 5_000_000;
 
+const ZONE_DEGREES = 15;
+
 export interface Entry extends ImageKey, Place {
   record: IngestRecord;
+  /** Numbers the part of the globe that the image is in. */
+  zone: number;
+}
+
+function zoneOf({ lat_s, lon_w }: ImageTable): number {
+  return Math.floor((lat_s ?? 0) / ZONE_DEGREES) * 360 + Math.floor((lon_w ?? 0) / ZONE_DEGREES);
 }
 
 /** Images with distinct keys, to be written in one statement. */
@@ -31,7 +39,14 @@ export class Batch {
   /** Replaces any image with the same key. */
   set(row: ImageTable, record: IngestRecord): void {
     const { start, end } = this.rows.add(row);
-    this.entries.set(keyOf(row), { id: row.id, collection: row.collection, start, end, record });
+    this.entries.set(keyOf(row), {
+      id: row.id,
+      collection: row.collection,
+      start,
+      end,
+      record,
+      zone: zoneOf(row),
+    });
     addBounds(this.bounds, row);
   }
 }
