@@ -17,6 +17,8 @@ export type Path = Sql;
 const ALL_ROWS = sql.raw("SELECT time_tick AS lead, * FROM ImageDescr");
 const KEYS = "time_tick, cell, south_tick, north_tick, west_tick, east_tick";
 const NO_NUMBER = -32768;
+/** One row, which the planner takes for a thousand. PostgreSQL 15 reads all of what it takes for few, to sort it whole. */
+const SEEMS_MANY = sql.raw("generate_series(1, (SELECT 1))");
 
 function within(value: string, { from, to }: Window): Condition {
   const first = from === -Infinity ? "-infinity" : fromMilliseconds(from);
@@ -84,9 +86,11 @@ function byCell(probes: Probes, window: Window, keys: Condition): Path {
 function byCellInOrder(probes: Probes, window: Window, keys: Condition, { key, direction }: Lead): Path {
   const columns = key === "time_tick" ? KEYS : `${key}, ${KEYS}`;
   const sameKeys = `(${columns}) = (${columns.replace(/\w+/g, "key.$&")})`;
+  const inOrder = sql.raw(`ORDER BY ${key} ${direction}`);
   return sql`SELECT key.${sql.raw(key)} AS lead, image.* FROM (
-    SELECT DISTINCT ${sql.raw(columns)} FROM (${probed(columns, probes, window, keys)}) AS found
-    ORDER BY ${sql.raw(`${key} ${direction}`)}
+    SELECT *, ${SEEMS_MANY} FROM (
+      SELECT DISTINCT ${sql.raw(columns)} FROM (${probed(columns, probes, window, keys)}) AS found ${inOrder}
+    ) AS sorted ${inOrder}
   ) AS key, LATERAL (
     SELECT * FROM ImageDescr WHERE ${sql.raw(sameKeys)} OFFSET 0
   ) AS image WHERE ${within("datetime", window)}`;
