@@ -9,7 +9,7 @@ import {
 import type { PackedRows } from "../../db/packed-rows.ts";
 import type { ImageTable } from "../../db/tables.ts";
 import { growCollectionsTo } from "../collections/bounds.ts";
-import { byKey, keyOf } from "../image-key.ts";
+import { keyOf } from "../image-key.ts";
 import { recordChange } from "../record-change.ts";
 import type { Batch, Entry } from "./batch.ts";
 import { upsertImages } from "./upsert-images.ts";
@@ -20,7 +20,7 @@ export type Outcome = "written" | "existing" | Error;
 const INTERNAL_ERROR = "XX000";
 
 /** Images that are near each other then share pages, and a search reads fewer. */
-const byZone = (a: Entry, b: Entry): number => a.zone - b.zone || byKey(a, b);
+const byPlace = (a: Entry, b: Entry): number => a.rank - b.rank;
 
 /** Writes batches, each in one statement. */
 export class BatchWriter {
@@ -61,7 +61,7 @@ export class BatchWriter {
 
   async #copy(rows: PackedRows, entries: Entry[]): Promise<boolean> {
     try {
-      await this.#database.withConnection((client) => rows.copy(client, entries.toSorted(byZone)));
+      await this.#database.withConnection((client) => rows.copy(client, entries.toSorted(byPlace)));
       return true;
     } catch (error) {
       if ([UNIQUE_VIOLATION, LOCK_TIMED_OUT].includes(errorCode(error)) || isRetryable(error)) return false;

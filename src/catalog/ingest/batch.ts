@@ -7,16 +7,16 @@ import type { IngestRecord } from "./report.ts";
 const MOST_ROWS = 2000;
 const MOST_BYTES = 5_000_000;
 
-const ZONE_DEGREES = 15;
+const BAND_DEGREES = 10;
 
 export interface Entry extends ImageKey, Place {
   record: IngestRecord;
-  /** Numbers the part of the globe that the image is in. */
-  zone: number;
+  /** Orders images by band of latitude, and in a band from west to east. */
+  rank: number;
 }
 
-function zoneOf({ lat_s, lon_w }: ImageTable): number {
-  return Math.floor((lat_s ?? 0) / ZONE_DEGREES) * 360 + Math.floor((lon_w ?? 0) / ZONE_DEGREES);
+function rankOf({ lat_s, lon_w }: ImageTable): number {
+  return 360 * Math.floor((lat_s ?? 0) / BAND_DEGREES) + (lon_w ?? 0);
 }
 
 /** Images with distinct keys, to be written in one statement. */
@@ -45,7 +45,7 @@ export class Batch {
       start,
       end,
       record,
-      zone: zoneOf(row),
+      rank: rankOf(row),
     });
     addBounds(this.bounds, row);
   }
