@@ -22,7 +22,10 @@ CREATE TABLE ImageDescr (
   south_tick smallint GENERATED ALWAYS AS (swath_tick(lat_s)) STORED,
   north_tick smallint GENERATED ALWAYS AS (swath_tick(lat_n)) STORED,
   west_tick smallint GENERATED ALWAYS AS (swath_tick(CASE WHEN lon_w > lon_e THEN -180 ELSE lon_w END)) STORED,
-  east_tick smallint GENERATED ALWAYS AS (swath_tick(CASE WHEN lon_w > lon_e THEN 180 ELSE lon_e END)) STORED,
+  east_tick smallint GENERATED ALWAYS AS (
+    CASE WHEN lon_w > lon_e THEN swath_tick(180) + floor(2 * greatest(least(lon_w, -lon_e, 180), 0))::smallint
+      ELSE swath_tick(lon_e) END
+  ) STORED,
   cloud_tick smallint GENERATED ALWAYS AS (
     CASE jsonb_typeof(properties -> 'eo:cloud_cover')
       WHEN 'number' THEN floor(least(greatest((properties -> 'eo:cloud_cover')::numeric, -1), 101) * 100)
@@ -95,7 +98,7 @@ COMMENT ON COLUMN ImageDescr.time_tick IS 'Index key: datetime in steps of 256 s
 COMMENT ON COLUMN ImageDescr.south_tick IS 'Index key: lat_s by swath_tick.';
 COMMENT ON COLUMN ImageDescr.north_tick IS 'Index key: lat_n by swath_tick.';
 COMMENT ON COLUMN ImageDescr.west_tick IS 'Index key: lon_w by swath_tick. A box across the antimeridian counts as circling the globe.';
-COMMENT ON COLUMN ImageDescr.east_tick IS 'Index key: lon_e by swath_tick. A box across the antimeridian counts as circling the globe.';
+COMMENT ON COLUMN ImageDescr.east_tick IS 'Index key: lon_e by swath_tick. A box across the antimeridian has the tick of 180, plus one for each half degree that it keeps from longitude 0.';
 COMMENT ON COLUMN ImageDescr.cloud_tick IS 'Index key: eo:cloud_cover in hundredths; -32768 where it is no number.';
 COMMENT ON COLUMN ImageDescr.source_geometry IS 'The item''s geometry as it came, where that is not the footprint.';
 COMMENT ON COLUMN ImageDescr.properties IS 'The item''s properties.';

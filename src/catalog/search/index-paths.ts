@@ -6,7 +6,7 @@ import { hull } from "./grid.ts";
 import type { Lead, Step, Window } from "./planner.ts";
 import type { Probe, Probes } from "./probes.ts";
 import type { Search } from "./search.ts";
-import { cloudTicks, tick, timeTick } from "./ticks.ts";
+import { cloudTicks, mostEastTick, tick, timeTick } from "./ticks.ts";
 
 /**
  * Rows of `ImageDescr`, selected in the terms of one of its indexes. Each has the further column
@@ -29,7 +29,7 @@ function within(value: string, { from, to }: Window): Condition {
 function meetsTicks(boxes: Box[]): Condition {
   const { west, south, east, north } = boxes.reduce(hull);
   return sql`south_tick <= ${tick(north)} AND north_tick >= ${tick(south)}
-    AND west_tick <= ${tick(east)} AND east_tick >= ${tick(west)}`;
+    AND west_tick <= ${tick(east)} AND east_tick BETWEEN ${tick(west)} AND ${mostEastTick(west, east)}`;
 }
 
 /** What the indexes by cell and by time can tell of a filter. */

@@ -8,6 +8,11 @@ export function tick(degrees: number): number {
   return Math.floor(degrees * 180);
 }
 
+/** The greatest `east_tick` of an image that crosses the antimeridian and meets these longitudes. */
+export function mostEastTick(west: number, east: number): number {
+  return tick(180) + Math.floor(2 * Math.max(-west, east));
+}
+
 /** Milliseconds since 1970, in steps of 256 seconds. */
 export function timeTick(ms: number): number {
   return Math.min(Math.max(Math.floor(ms / 256_000), -(2 ** 31)), 2 ** 31 - 1);
