@@ -31,8 +31,9 @@ const FIELDS = IMAGE_COLUMNS.map(([name, type]) => ({
   encode: ENCODERS[type] as (out: Buffer, at: number, value: unknown) => number,
 }));
 
+// Long enough for a slow disk to extend the table, and short of the second after which a deadlock is declared.
 // The setting does not reach Citus workers, where the deadlock detector has the last word.
-const STATEMENT = `SET LOCAL lock_timeout = '50ms';
+const STATEMENT = `SET LOCAL lock_timeout = '250ms';
   COPY ImageDescr (${FIELDS.map(({ name }) => name).join(", ")}) FROM STDIN (FORMAT binary)`;
 
 /** The number of characters in a row's texts. */

@@ -6,7 +6,6 @@ import type { IngestRecord } from "./report.ts";
 
 const MOST_ROWS = 2000;
 const MOST_BYTES = 5_000_000;
-
 const BAND_DEGREES = 10;
 
 export interface Entry extends ImageKey, Place {

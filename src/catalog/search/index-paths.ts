@@ -17,7 +17,7 @@ export type Path = Sql;
 const ALL_ROWS = sql.raw("SELECT time_tick AS lead, * FROM ImageDescr");
 const KEYS = "time_tick, cell, south_tick, north_tick, west_tick, east_tick";
 const NO_NUMBER = -32768;
-/** One row, which the planner takes for a thousand. PostgreSQL 15 reads all of what it takes for few, to sort it whole. */
+/** One row that is estimated at a thousand. Where it expects few rows, PostgreSQL 15 reads them all before it sorts. */
 const SEEMS_MANY = sql.raw("generate_series(1, (SELECT 1))");
 
 function within(value: string, { from, to }: Window): Condition {
